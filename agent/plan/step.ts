@@ -1,0 +1,27 @@
+import type { Attributes } from "../world/files.ts";
+
+export interface FileState extends Attributes {
+  readonly content: string;
+}
+
+/**
+ * Takes one file from the state the planner saw to the state it wants. `path` has no links left
+ * in it. A missing `before` creates the file and a missing `after` removes it.
+ */
+export interface FileStep {
+  readonly kind: "file";
+  readonly path: string;
+  readonly before: FileState | undefined;
+  readonly after: FileState | undefined;
+}
+
+/**
+ * `reload` announces that the UCI package `name` changed in meaning. `restart` restarts the
+ * service `name`, because a file that it reads changed and procd cannot know.
+ */
+export interface ServiceStep {
+  readonly kind: "reload" | "restart";
+  readonly name: string;
+}
+
+export type Step = FileStep | ServiceStep;

@@ -1,0 +1,26 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    projects: [
+      {
+        test: {
+          name: "unit",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/e2e/**", "test/openwisp/**"],
+          testTimeout: 60_000,
+        },
+      },
+      {
+        // These drive dist/belay and mostly wait on its timers, so they run side by side.
+        test: {
+          name: "e2e",
+          include: ["test/e2e/**/*.test.ts"],
+          testTimeout: 90_000,
+          hookTimeout: 30_000,
+          maxConcurrency: 6,
+        },
+      },
+    ],
+  },
+});
