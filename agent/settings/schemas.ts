@@ -1,0 +1,234 @@
+/**
+ * Every setting, as JSON Schema. The types, the validators and docs/settings.md all come from here.
+ * The agent imports only types from this file, which keeps the descriptions out of the bundle.
+ *
+ * `title` says what is allowed, `writeOnly` marks a secret, the format `seconds` lets a number
+ * carry a unit, and `$comment` describes a default that read.ts derives from other options.
+ */
+
+/** 24 days: the most that still fits a 32-bit timer of milliseconds. */
+const LONGEST = 2_073_600;
+
+const flag = { type: "boolean", title: "0 or 1" } as const;
+const text = { type: "string", pattern: "^[^\\x00-\\x1f]+$", title: "one line of text" } as const;
+const path = { type: "string", pattern: "^/[^\\x00-\\x1f]*$", title: "an absolute path" } as const;
+const words = { type: "array", items: { type: "string" }, title: "a list of words" } as const;
+const delay = {
+  type: "number",
+  format: "seconds",
+  minimum: 0,
+  maximum: LONGEST,
+  title: "0 seconds to 24 days",
+} as const;
+const period = { ...delay, minimum: 0.1, title: "0.1 seconds to 24 days" } as const;
+const count = {
+  type: "integer",
+  minimum: 0,
+  maximum: 10_000,
+  title: "a whole number from 0 to 10000",
+} as const;
+const tries = { ...count, minimum: 1, title: "a whole number from 1 to 10000" } as const;
+
+const respawn = {
+  respawn_threshold: {
+    ...delay,
+    default: 3600,
+    description: "For procd: a run shorter than this counts as a crash.",
+  },
+  respawn_timeout: { ...delay, default: 5, description: "For procd: the pause before a restart." },
+  respawn_retry: {
+    type: "integer",
+    title: "a whole number",
+    default: 5,
+    description: "For procd: crashes in a row before it gives up.",
+  },
+} as const;
+
+export const controllerSchema = {
+  type: "object",
+  description: "The controller, this router's identity, and how a configuration is applied.",
+  additionalProperties: false,
+  required: ["registration_interval", "management_interval"],
+  properties: {
+    url: {
+      type: "string",
+      title: "an http or https URL",
+      description: "The controller. Nothing is fetched or reported without it.",
+    },
+    uuid: {
+      type: "string",
+      pattern: "^[0-9a-fA-F]{8}(-?[0-9a-fA-F]{4}){3}-?[0-9a-fA-F]{12}$",
+      title: "32 hex digits, with or without a UUID's dashes",
+      description: "This device on the controller. Written at registration.",
+    },
+    key: {
+      type: "string",
+      pattern: "^[^\\s./\\x00-\\x1f]{1,64}$",
+      writeOnly: true,
+      title: "up to 64 characters without spaces, dots or slashes",
+      description: "This device's secret. Written at registration.",
+    },
+    shared_secret: {
+      ...text,
+      writeOnly: true,
+      description: "The organization's secret. Used to register while `uuid` or `key` is unset.",
+    },
+    interval: { ...period, default: 120, description: "The pause between polls." },
+    registration_interval: {
+      ...period,
+      $comment: "`interval` / 4",
+      description: "The pause between tries to register.",
+    },
+    management_interface: {
+      ...text,
+      description: "The interface, by UCI or kernel name, whose address the controller is given.",
+    },
+    management_interval: {
+      ...delay,
+      $comment: "`interval` / 12",
+      description: "The pause between looks for that address.",
+    },
+    verify_ssl: { ...flag, default: true, description: "Check the controller's certificate." },
+    cacert: { ...path, description: "A file of CA certificates to trust." },
+    capath: { ...path, description: "A folder of CA certificates to trust." },
+    connect_timeout: { ...period, default: 15, description: "The time allowed for connecting." },
+    max_time: { ...period, default: 30, description: "The time allowed for a whole request." },
+    consistent_key: {
+      ...flag,
+      default: true,
+      description: "Derive the key from the hardware, so that a reset router is the same device.",
+    },
+    hardware_id_key: {
+      ...flag,
+      default: true,
+      description: "Derive that key from the hardware id, where there is one, and not the MAC.",
+    },
+    hardware_id_script: { ...path, description: "A program that prints the hardware id." },
+    mac_interface: {
+      ...text,
+      default: "eth0",
+      description: "The network device whose MAC identifies the router.",
+    },
+    default_hostname: {
+      ...text,
+      default: "LEDE",
+      description: "A router with this hostname registers under its MAC. `*` means any hostname.",
+    },
+    tags: { ...words, default: [], description: "Sent at registration, to attach templates." },
+    merge_config: {
+      ...flag,
+      default: true,
+      description: "Merge the controller's UCI packages into the local ones. 0 replaces them.",
+    },
+    unmanaged: {
+      ...words,
+      default: [],
+      description: "Sections to leave alone, as `package.name` or `package.@type`.",
+    },
+    test_config: {
+      ...flag,
+      default: true,
+      description: "Undo a change unless the controller can be reached through it.",
+    },
+    test_retries: {
+      ...tries,
+      default: 10,
+      description: "When set, and belay's `confirm_timeout` is not, allows 12 seconds per try.",
+    },
+    test_script: {
+      ...text,
+      description: "A program that tests a change in place of the probe. Exit code 0 passes.",
+    },
+    post_reload_delay: {
+      ...delay,
+      default: 5,
+      description: "How long contact must hold after a reload.",
+    },
+    bootup_delay: {
+      ...delay,
+      default: 10,
+      description: "The longest random wait before the first contact.",
+    },
+    checksum_max_retries: {
+      ...count,
+      default: 5,
+      description: "Accepted for compatibility: belay never exits over a 404.",
+    },
+    checksum_retry_delay: { ...delay, default: 6, description: "Accepted for compatibility." },
+    pre_reload_hook: {
+      ...path,
+      default: "/etc/openwisp/pre-reload-hook",
+      description: "Run before services reload, if executable.",
+    },
+    post_reload_hook: {
+      ...path,
+      default: "/etc/openwisp/post-reload-hook",
+      description: "Run after services reload, if executable.",
+    },
+    post_registration_hook: {
+      ...path,
+      default: "/etc/openwisp/post-registration-hook",
+      description: "Run after registering, if executable.",
+    },
+    ...respawn,
+  },
+} as const;
+
+export const monitoringSchema = {
+  type: "object",
+  description: "Health reports. They use the controller's URL, identity and trust settings.",
+  additionalProperties: false,
+  properties: {
+    monitored_interfaces: {
+      ...words,
+      default: ["*"],
+      description: "The network devices whose traffic counters are sent. `*` means all.",
+    },
+    interval: { ...period, default: 300, description: "The time from one sample to the next." },
+    required_memory: {
+      type: "number",
+      minimum: 0,
+      maximum: 1,
+      title: "a share from 0 to 1",
+      default: 0.05,
+      description: "While less of the RAM is available, the queue of samples does not grow.",
+    },
+    max_retries: {
+      ...count,
+      default: 5,
+      description: "Accepted for compatibility: a sample is tried for as long as it is queued.",
+    },
+    bootup_delay: {
+      ...delay,
+      default: 10,
+      description: "The longest random wait before the first sample.",
+    },
+    verbose_mode: { ...flag, default: false, description: "Log every sample that is delivered." },
+    ...respawn,
+  },
+} as const;
+
+export const belaySchema = {
+  type: "object",
+  description: "What only belay has.",
+  additionalProperties: false,
+  properties: {
+    confirm_timeout: {
+      ...period,
+      default: 120,
+      description: "The time from the end of the reload to the rollback of an unconfirmed change.",
+    },
+    retry_after: {
+      ...delay,
+      default: 600,
+      description: "The pause before a change is tried again when its failure was inconclusive.",
+    },
+    history: { ...count, default: 5, description: "Confirmed generations kept." },
+  },
+} as const;
+
+export const SCHEMAS = {
+  controller: controllerSchema,
+  monitoring: monitoringSchema,
+  belay: belaySchema,
+} as const;

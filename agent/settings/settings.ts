@@ -1,0 +1,26 @@
+import type { FromSchema } from "json-schema-to-ts";
+import type { belaySchema, controllerSchema, monitoringSchema } from "./schemas.ts";
+
+export type ControllerSettings = Readonly<FromSchema<typeof controllerSchema>>;
+export type MonitoringSettings = Readonly<FromSchema<typeof monitoringSchema>>;
+export type BelaySettings = Readonly<FromSchema<typeof belaySchema>>;
+
+/** Fields are named as in UCI. Times are seconds, and every default is filled in. */
+export type Settings = {
+  readonly controller: ControllerSettings;
+  readonly monitoring: MonitoringSettings;
+  readonly belay: BelaySettings;
+};
+
+/** The UCI section that holds one part of the settings. */
+export interface Home {
+  readonly path: string;
+  readonly type: string;
+  readonly name: string;
+}
+
+export const HOMES = {
+  controller: { path: "/etc/config/openwisp", type: "controller", name: "http" },
+  monitoring: { path: "/etc/config/openwisp-monitoring", type: "monitoring", name: "monitoring" },
+  belay: { path: "/etc/config/belay", type: "belay", name: "main" },
+} as const satisfies Record<keyof Settings, Home>;

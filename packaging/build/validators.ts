@@ -1,0 +1,61 @@
+import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { Ajv, type SchemaObject } from "ajv";
+import standalone from "ajv/dist/standalone/index.js";
+import { SCHEMAS } from "../../agent/settings/schemas.ts";
+
+/** Writes the `*.generated.js` modules that the agent imports. An unchanged one is left alone. */
+export function generateValidators(): void {
+  writeModule("agent/settings/options.generated.js", optionsModule());
+}
+
+/** One validator for each distinct rule and not for each option, to keep the bundle small. */
+function optionsModule(): string {
+  const rules = new Map<string, string>();
+  const checks: Record<string, SchemaObject> = {};
+  const declarations: string[] = [];
+
+  function ruleFor(schema: SchemaObject): string {
+    const identity = JSON.stringify(schema);
+    const known = rules.get(identity);
+    if (known) return known;
+    const name = `rule${rules.size}`;
+    rules.set(identity, name);
+    const { title, format, writeOnly, ...check } = schema;
+    checks[`${name}Valid`] = check;
+    const facts = JSON.stringify({ kind: format ?? check.type, allowed: title, secret: writeOnly });
+    declarations.push(`const ${name} = ${facts.slice(0, -1)},valid:${name}Valid};`);
+    return name;
+  }
+
+  const parts = Object.entries(SCHEMAS).map(([part, { properties }]) => {
+    const rows = Object.entries<SchemaObject>(properties).map(([option, schema]) => {
+      const { description: _description, $comment: _comment, default: fallback, ...rule } = schema;
+      return `  ${option}: [${ruleFor(rule)},${JSON.stringify(fallback) ?? ""}],`;
+    });
+    return `${part}: {\n${rows.join("\n")}\n},`;
+  });
+  return [compile(checks), ...declarations, "export const OPTIONS = {", ...parts, "};"].join("\n");
+}
+
+/** The source of a module that exports one validator under each name. */
+function compile(schemas: Record<string, SchemaObject>): string {
+  const ajv = new Ajv({
+    schemas,
+    messages: false,
+    inlineRefs: false,
+    code: { source: true, esm: true },
+  });
+  const names = Object.keys(schemas).map((name) => [name, name]);
+  return standalone(ajv, Object.fromEntries(names));
+}
+
+function writeModule(name: string, source: string): void {
+  const path = fileURLToPath(new URL(`../../${name}`, import.meta.url));
+  const content = `// Written by packaging/build/validators.ts. Do not edit.\n${source}\n`;
+  if (existsSync(path) && readFileSync(path, "utf8") === content) return;
+  // A test run may be importing the module at this moment.
+  const draft = `${path}.${process.pid}`;
+  writeFileSync(draft, content);
+  renameSync(draft, path);
+}
