@@ -45,7 +45,7 @@ export class Session {
     const connection = this.#connect();
     if (connection !== previous) this.#place(connection);
     await deadline(connection.ready);
-    if (this.#placing) await deadline(this.#placing);
+    if (this.#placing !== undefined) await deadline(this.#placing);
     return connection;
   }
 
