@@ -31,6 +31,8 @@ export const CURES = {
   "other-firmware": "Nothing: the configuration is applied afresh.",
   "restore-failed": "Free some flash or reboot; the snapshot is kept and belay goes on trying.",
   "bad-state": "Install the newer belay again, or move /etc/belay away to start afresh.",
+  "health-refused":
+    "Check that the controller runs openwisp-monitoring, and look at its log for the reason.",
   internal: "Report this as a fault in belay, with the log.",
 } as const;
 
