@@ -1,5 +1,6 @@
 import type { UciPackage, UciValue } from "../../ubus-bindings/uci/model.ts";
 import { parseUci, UciSyntaxError } from "../../ubus-bindings/uci/parse.ts";
+import { encodingAdvice } from "../../ubus-bindings/uci/syntax-error.ts";
 import type { Problem } from "../problems/problem.ts";
 import type { Home } from "./settings.ts";
 
@@ -19,7 +20,10 @@ export function findSection(home: Home, text: string | undefined): FoundSection 
     file = parseUci("settings", text);
   } catch (error) {
     if (!(error instanceof UciSyntaxError)) throw error;
-    return damage(`${home.path}, line ${error.line}: ${savingFault(text) ?? error.reason}`);
+    const advice = savingFault(text);
+    return damage(
+      `${home.path}, line ${error.startLine}: ${error.reason}${advice ? `; ${advice}` : ""}`,
+    );
   }
   const section = file.sections.find(({ name }) => name === home.name);
   if (section) return { options: section.options, damaged: false };
@@ -37,11 +41,7 @@ function damage(message: string): FoundSection {
 }
 
 function savingFault(text: string): string | undefined {
-  const cure = "save it as UTF-8 without a BOM, with LF line ends";
-  if (text.startsWith("\ufeff")) return `the file starts with a byte-order mark; ${cure}`;
-  if (/^(?:\udcff\udcfe|\udcfe\udcff|\0[^\0]\0|[^\0]\0[^\0]\0)/.test(text))
-    return `the file is UTF-16; ${cure}`;
-  if (text.includes("\0")) return "the file holds NUL bytes; write it afresh";
-  if (/\r(?!\n)/.test(text)) return `the lines end in CR; ${cure}`;
-  return undefined;
+  const advice = encodingAdvice(text);
+  if (advice || !text.includes("\0")) return advice;
+  return "the file holds NUL bytes, so it is UTF-16 or damaged: save it as UTF-8";
 }

@@ -1,0 +1,64 @@
+import type { SchemaObject } from "ajv";
+import { SCHEMAS } from "../../agent/settings/schemas.ts";
+import { HOMES, type Settings } from "../../agent/settings/settings.ts";
+
+export const SETTINGS_PAGE = new URL("../../docs/settings.md", import.meta.url);
+
+const INTRODUCTION = `<!-- Written from agent/settings/schemas.ts by \`npm run docs:settings\`. Do not edit. -->
+
+# Settings
+
+belay reads three UCI files. The first two are those of openwisp-config and openwisp-monitoring, with the same options and defaults. Any file may be absent.
+
+\`\`\`sh
+uci set openwisp.http.interval=60
+uci commit openwisp
+\`\`\`
+
+## Values
+
+| Kind | Written as |
+|---|---|
+| Time | Seconds, fractions allowed, or with a unit: \`90\`, \`0.5\`, \`30s\`, \`5m\`, \`2h\`, \`1d\` |
+| 0 or 1 | Also \`off\`/\`on\`, \`no\`/\`yes\`, \`false\`/\`true\`, \`disabled\`/\`enabled\` |
+| List of words | One option with spaces or commas between the words, or a UCI \`list\` |
+| URL | \`https://openwisp.example.com\`, with any port or sub-path. A trailing slash, \`/controller\` or \`/admin/…\` is dropped. Without \`https://\` or \`http://\` it is refused, and the message offers the corrected URL |
+
+An empty option counts as unset, and unknown options are ignored.
+
+## Bad settings
+
+A bad value is reported with its file, its option and what is allowed, and the default is used. So a mistyped \`verify_ssl\` leaves verification on.
+
+A file that \`uci\` cannot parse is reported with its line. Save these files as UTF-8 without a byte-order mark. While a file is unreadable, or \`url\`, \`uuid\` or \`key\` is bad, belay does not register, because the router may already have an identity.
+`;
+
+/** The text of docs/settings.md. */
+export function settingsPage(): string {
+  const parts = Object.keys(SCHEMAS) as (keyof Settings)[];
+  return [INTRODUCTION, ...parts.map(describePart)].join("\n");
+}
+
+function describePart(part: keyof Settings): string {
+  const { path, type, name } = HOMES[part];
+  const { description, properties } = SCHEMAS[part];
+  const rows = Object.entries<SchemaObject>(properties).map(
+    ([option, schema]) =>
+      `| \`${option}\` | ${describeDefault(schema)} | ${schema.title} | ${schema.description} |`,
+  );
+  return [
+    `## ${path}`,
+    "",
+    `${description} The section is \`config ${type} '${name}'\`.`,
+    "",
+    "| Option | Default | Allowed | Meaning |",
+    "|---|---|---|---|",
+    ...rows,
+    "",
+  ].join("\n");
+}
+
+function describeDefault({ default: value, $comment }: SchemaObject): string {
+  const written = typeof value === "boolean" ? String(Number(value)) : [value].flat().join(" ");
+  return $comment ?? (written === "" ? "none" : `\`${written}\``);
+}
