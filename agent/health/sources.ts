@@ -1,0 +1,58 @@
+import {
+  deviceStatus,
+  interfaceDump,
+  type NetworkDevice,
+  type NetworkInterface,
+  type SystemBoard,
+  type SystemInfo,
+  systemBoard,
+  systemInfo,
+} from "../../ubus-bindings/ubus/calls.ts";
+import { within } from "../world/wait.ts";
+import type { World } from "../world/world.ts";
+
+/** Shorter than a collector's deadline, so that it still has time for its fallback. */
+const CALL_DEADLINE = 2000;
+
+/**
+ * What the collectors of one sample share. Nothing here fails: a source that is missing, broken
+ * or late reads as empty.
+ */
+export interface Sources {
+  readonly world: World;
+  readonly board: Promise<Partial<SystemBoard>>;
+  readonly info: Promise<Partial<SystemInfo>>;
+  readonly interfaces: Promise<NetworkInterface[]>;
+  readonly devices: Promise<Map<string, NetworkDevice>>;
+  /** A small file of /proc or /sys, trimmed. */
+  read(path: string): string;
+  list(folder: string): string[];
+}
+
+/** Starts the ubus calls, all at once. */
+export function openSources(world: World): Sources {
+  async function ask<Reply>(call: Promise<Reply>, nothing: Reply): Promise<Reply> {
+    return (await within(world.clock, CALL_DEADLINE, call).catch(() => undefined)) ?? nothing;
+  }
+
+  const { ubus, files } = world;
+  const options = { timeout: CALL_DEADLINE };
+  return {
+    world,
+    board: ask<Partial<SystemBoard>>(systemBoard(ubus, options), {}),
+    info: ask<Partial<SystemInfo>>(systemInfo(ubus, options), {}),
+    interfaces: ask(interfaceDump(ubus, options), []),
+    devices: ask(deviceStatus(ubus, options), new Map()),
+    read: (path) => orNothing(() => files.read(path))?.trim() ?? "",
+    list: (folder) => orNothing(() => files.list(folder)) ?? [],
+  };
+}
+
+/** For reads that fail in normal life, such as the speed of a device without a link. */
+export function orNothing<Value>(read: () => Value): Value | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}
