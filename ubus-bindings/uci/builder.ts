@@ -31,10 +31,17 @@ export class PackageBuilder {
       };
       sections.push(section);
       if (!this.byName.has(section.name)) this.byName.set(section.name, section);
+    } else {
+      retype(section, type);
     }
-    section.type = type;
     this.options = section.options;
   }
+}
+
+/** libuci rebuilds a section whose type changes in length, and forgets that it was anonymous. */
+export function retype(section: UciSection, type: string): void {
+  if (type.length !== section.type.length) section.anonymous = false;
+  section.type = type;
 }
 
 /** An `option` statement. An empty value does nothing: it does not even clear an earlier one. */

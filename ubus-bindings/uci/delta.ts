@@ -1,7 +1,7 @@
 // Staged changes: what `uci set` and its kin leave in /tmp/.uci/<name> until `uci commit`.
 
 import { addItem, addOption } from "./builder.ts";
-import { parseDelta, type UciChange } from "./change.ts";
+import { parseDelta, type UciChange, writeDelta } from "./change.ts";
 import type { UciPackage, UciValue } from "./model.ts";
 import { parseUci } from "./parse.ts";
 import { type PrintableSection, printSections } from "./print.ts";
@@ -35,8 +35,12 @@ export function applyDelta(pkg: UciPackage, changes: readonly UciChange[]): UciP
  */
 export function commitDelta(name: string, files: UciFiles): UciFiles {
   const pkg = parseUci(name, files.config);
-  const { sections, accepted } = replayDelta(pkg, parseDelta(name, files.delta));
-  return accepted === 0 ? files : { config: printSections(sections), delta: "" };
+  const first = replayDelta(pkg, parseDelta(name, files.delta));
+  // libuci stages each implied deletion anew as it loads, so a commit repeats it at the very end.
+  const delta = files.delta + writeDelta(name, first.implied);
+  const last = first.implied.length === 0 ? first : replayDelta(pkg, parseDelta(name, delta));
+  if (last.accepted === 0) return { config: files.config, delta };
+  return { config: printSections(last.sections), delta: "" };
 }
 
 function mergeOptions(section: PrintableSection): Map<string, UciValue> {

@@ -1,3 +1,4 @@
+import { retype } from "./builder.ts";
 import type { UciChange } from "./change.ts";
 import type { UciPackage, UciSection, UciValue } from "./model.ts";
 import { NamedList } from "./named-list.ts";
@@ -9,6 +10,8 @@ export interface Replay {
   sections: PrintableSection[];
   /** How many changes libuci accepts, whether or not they alter anything. */
   accepted: number;
+  /** The deletions that came about by setting something to the empty string. */
+  implied: UciChange[];
 }
 
 interface Option {
@@ -25,8 +28,17 @@ interface Section extends UciSection {
 export function replayDelta(pkg: UciPackage, changes: readonly UciChange[]): Replay {
   const sections = new NamedList<Section>(pkg.sections.map((section) => ({ ...section })));
   let accepted = 0;
-  for (const change of changes) if (play(sections, change)) accepted++;
-  return { sections: sections.items().map(printable), accepted };
+  const implied: UciChange[] = [];
+  for (const change of changes) {
+    if (change.value === "" && (change.kind === "set" || change.kind === "add")) {
+      const deletion: UciChange = { ...change, kind: "delete" };
+      if (play(sections, deletion)) implied.push(deletion);
+      if (change.option === undefined || sections.find(change.section)) accepted++;
+    } else if (play(sections, change)) {
+      accepted++;
+    }
+  }
+  return { sections: sections.items().map(printable), accepted, implied };
 }
 
 function printable({ type, name, anonymous, options, edited }: Section): PrintableSection {
@@ -69,13 +81,9 @@ function setSection(
   existing: Section | undefined,
   { kind, section: name, value: type }: UciChange,
 ): boolean {
-  if (type === "") {
-    if (existing !== undefined) sections.remove(existing);
-    return true;
-  }
   if (!isSectionType(type)) return false;
   const section = existing ?? sections.add({ type, name, anonymous: false, options: new Map() });
-  section.type = type;
+  retype(section, type);
   if (kind === "add") section.anonymous = true;
   return true;
 }
@@ -88,7 +96,7 @@ function changeOption(options: NamedList<Option>, name: string, change: UciChang
     return true;
   }
   if (kind === "add-list") options.add({ name, value: [value] });
-  if ((kind === "set" || kind === "add") && value !== "") options.add({ name, value });
+  if (kind === "set" || kind === "add") options.add({ name, value });
   return kind !== "delete" && kind !== "rename";
 }
 
@@ -114,8 +122,7 @@ function changeExistingOption(
       else removeItem(old, leadingInteger(value) ?? -1);
       break;
     default:
-      if (value === "") options.remove(option);
-      else option.value = value;
+      option.value = value;
   }
 }
 
