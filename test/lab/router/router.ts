@@ -75,7 +75,7 @@ export class Router extends Disk {
     bootKernel(this);
   }
 
-  /** The connection that the stand-ins use: publish more objects on it, or call the agent's. */
+  /** A connection to ubusd, until the next power cut: call, listen, or publish more objects. */
   get bus(): Ubus {
     if (!this.#bus) throw new Error("The router has no ubusd running.");
     return this.#bus;
@@ -198,25 +198,23 @@ export class Router extends Disk {
 
   /** The second step of `boot`: ubusd, procd and netifd. */
   async startServices(): Promise<void> {
-    if (this.#options.ubus !== false) {
-      const socket = this.path("/var/run/ubus/ubus.sock");
-      const ubusd = await startUbusd(socket);
-      const bus = connectUbus(socket);
-      this.#bus = bus;
-      this.#stopServices.push(
-        () => bus.close(),
-        () => ubusd.stop(),
-      );
-      this.procd.start(bus);
-    }
     this.#setHostname();
-    this.netifd.start(this.#bus);
-    this.#stopServices.unshift(this.calls.follow((call) => this.#serviceCalled(call)));
-    if (!this.#bus) return;
-    const last = "network.wireless";
-    await until("the stand-ins' ubus objects", async () =>
-      (await this.bus.list("*")).includes(last),
-    );
+    this.#stopServices.push(this.calls.follow((call) => this.#serviceCalled(call)));
+    if (this.#options.ubus === false) return this.netifd.start(undefined);
+
+    const socket = this.path("/var/run/ubus/ubus.sock");
+    const ubusd = await startUbusd(socket);
+    // Two connections, because ubusd never hands an event back to its sender.
+    const [services, bus] = [connectUbus(socket), connectUbus(socket)];
+    this.#bus = bus;
+    this.#stopServices.push(() => {
+      services.close();
+      bus.close();
+      return ubusd.stop();
+    });
+    this.procd.start(services);
+    this.netifd.start(services);
+    await until("ubus objects", async () => (await bus.list("*")).includes("network.wireless"));
   }
 
   async stopServices(): Promise<void> {
