@@ -38,10 +38,12 @@ function interpret(text: string): { url: string } | { fault: string } {
   if (!parts) return { fault: "does not start with https:// or http://" };
   const [, scheme = "", credentials = "", host = "", typedPath = ""] = parts;
   const path = typedPath.replace(/\/+/g, "/");
-  if (!ENDING.test(path) && text.includes("@", scheme.length + 3 + credentials.length)) {
+  const base = path.replace(ENDING, "").replace(/(?:\/controller)*\/?$/, "");
+  // Such an @ is likely the end of a password, whose start would be taken for the host.
+  const tail = ENDING.test(path) ? base : text.slice(`${scheme}://${credentials}`.length);
+  if (tail.includes("@")) {
     return { fault: "has an @ after its host (in a password, write / ? # as %2F %3F %23)" };
   }
-  const base = path.replace(ENDING, "").replace(/(?:\/controller)*\/?$/, "");
   const url = `${scheme.toLowerCase()}://${credentials}${host.replace(/^[^%]*/, (name) => name.toLowerCase())}${base}`;
   if (/\s/.test(url)) return { fault: "has a space in it" };
   if (/[^!-~]|["<>\\]/.test(url)) {
