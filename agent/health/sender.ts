@@ -46,7 +46,7 @@ export class Sender {
 
   /** Ends when the queue is empty, the router is not registered, or the sender is stopped. */
   async drain(): Promise<void> {
-    let sent = 0;
+    let sentInARow = 0;
     while (!this.stopped.isSet) {
       const { controller } = this.settings();
       const sample = this.queue.oldest;
@@ -61,7 +61,8 @@ export class Sender {
       const outcome = await unless(this.stopped, task);
       if (this.stopped.isSet) return;
       if (outcome.kind !== "failed") this.queue.remove(sample);
-      await this.follow(outcome, controller.url, ++sent);
+      sentInARow = outcome.kind === "failed" ? 0 : sentInARow + 1;
+      await this.follow(outcome, controller.url, sentInARow);
     }
   }
 

@@ -57,7 +57,7 @@ export function upload(
 /** `DD-MM-YYYY_HH:MM:SS.ffffff`, in UTC. */
 function formatTime(wall: number): string {
   const iso = new Date(Math.max(0, Math.round(wall))).toISOString();
-  return iso.replace(/^(\d+)-(\d+)-(\d+)T(.*)Z$/, "$3-$2-$1_$4000");
+  return `${iso.replace(/^(\d+)-(\d+)-(\d+)T(.*)Z$/, "$3-$2-$1_$4")}000`;
 }
 
 function judge(reply: HttpReply, { url, key }: Registered, wallNow: number): Outcome {

@@ -1,0 +1,192 @@
+import { expect, test } from "vitest";
+import { SampleQueue } from "../../../agent/health/queue.ts";
+import { startHealthReporter } from "../../../agent/health/reporter.ts";
+import type { Problem } from "../../../agent/problems/problem.ts";
+import type { HttpRequest, HttpResult } from "../../../agent/world/http.ts";
+import { Bench, settingsOf } from "./bench.ts";
+
+const UUID = "ab".repeat(16);
+const JOINED = ["url https://wisp.example", `uuid ${UUID}`, "key s3cret+"];
+const OFFLINE: HttpResult = { kind: "failure", cause: "connect", detail: "refused" };
+
+function reply(status: number, body = "", headers = {}): HttpResult {
+  return {
+    kind: "reply",
+    status,
+    headers: new Map(Object.entries(headers)),
+    body: Buffer.from(body),
+  };
+}
+
+/** With the bench's randomness, samples fall at 5 s and then exactly on the interval. */
+function start(controller = JOINED, monitoring: string[] = []) {
+  const bench = new Bench();
+  const state = {
+    settings: settingsOf(controller, monitoring),
+    /** Undefined for a server that never answers. */
+    answer: (): HttpResult | undefined => reply(200),
+    cancelled: 0,
+  };
+  const posts: { at: number; time: string | null; current: boolean; request: HttpRequest }[] = [];
+  const reports: (Problem | undefined)[] = [];
+  const http = {
+    request(request: HttpRequest) {
+      const query = new URL(request.url).searchParams;
+      const at = bench.clock.monotonic() / 1000;
+      posts.push({ at, time: query.get("time"), current: query.has("current"), request });
+      const answer = state.answer();
+      const result = new Promise<HttpResult>((resolve) => answer && resolve(answer));
+      return { result, cancel: () => void state.cancelled++ };
+    },
+  };
+  const reporter = startHealthReporter(
+    { ...bench.world, http },
+    () => state.settings,
+    (problem) => reports.push(problem),
+  );
+  const pass = (seconds: number) => bench.clock.advance(seconds * 1000);
+  return { bench, state, posts, reports, reporter, pass, times: () => posts.map(({ at }) => at) };
+}
+
+test("samples are posted after the boot delay and then on the interval", async () => {
+  const { posts, reports, pass, times } = start([...JOINED, "cacert /ca.pem"]);
+  await pass(700);
+  expect(times()).toEqual([5, 305, 605]);
+  expect(posts[0]?.request).toMatchObject({
+    url: `https://wisp.example/api/v1/monitoring/device/${UUID}/?key=s3cret%2B&time=15-01-2027_00%3A00%3A05.000000&current=true`,
+    body: expect.stringContaining('"type":"DeviceMonitoring"'),
+    headers: { "Content-Type": "application/json" },
+    trust: { verify: true, cacert: "/ca.pem" },
+    timeout: 30_000,
+  });
+  expect(reports).toEqual([undefined, undefined, undefined]);
+});
+
+test("samples wait for registration, and are dated by the clock as it is when they go", async () => {
+  const { bench, state, posts, reporter, pass } = start(JOINED.slice(0, 2));
+  await pass(700);
+  expect(posts).toEqual([]);
+  bench.clock.wallOffset = Date.UTC(2027, 0, 31, 23, 55);
+  state.settings = settingsOf(JOINED);
+  reporter.settingsChanged();
+  await pass(0);
+  expect(posts.map(({ time, current }) => [time, current])).toEqual([
+    ["31-01-2027_23:55:05.000000", false],
+    ["01-02-2027_00:00:05.000000", false],
+    ["01-02-2027_00:05:05.000000", true],
+  ]);
+});
+
+test("a new interval applies to the wait under way, and sendNow samples at once", async () => {
+  const { state, reporter, pass, times } = start();
+  await pass(10);
+  state.settings = settingsOf(JOINED, ["interval 15"]);
+  reporter.settingsChanged();
+  await pass(30);
+  reporter.sendNow();
+  await pass(16);
+  expect(times()).toEqual([5, 20, 35, 40, 55]);
+});
+
+test("two days offline give capped retries, then a bounded backlog, in order and paced", async () => {
+  const { state, posts, reporter, pass, times } = start();
+  state.answer = () => OFFLINE;
+  await pass(2 * 86_400);
+  const gaps = times()
+    .slice(1)
+    .map((at, index) => at - times()[index]);
+  expect([gaps[0], gaps[1], Math.max(...gaps)]).toEqual([7.5, 15, 450]);
+  posts.length = 0;
+  state.answer = () => reply(200);
+  reporter.settingsChanged();
+  await pass(1);
+  expect(posts).toHaveLength(10);
+  await pass(3);
+  expect(posts).toHaveLength(20);
+  await pass(100);
+  const dates = posts.map(({ time }) => time);
+  expect(new Set(dates).size).toBe(289);
+  expect(dates).toEqual(dates.toSorted());
+  expect(posts.findIndex(({ current }) => current)).toBe(288);
+});
+
+test("a 400 drops that sample, and the server's reason is shown without the key", async () => {
+  const { state, posts, reports, pass } = start();
+  state.answer = () => reply(400, "bad\nload for s3cret+ at ?key=s3cret%2B");
+  await pass(300);
+  expect(posts).toHaveLength(1);
+  expect(reports[0]?.message).toContain("HTTP 400: bad load for *** at ?key=***");
+  state.answer = () => reply(200);
+  await pass(10);
+  expect([posts[1]?.current, reports.length, reports[1]]).toEqual([true, 2, undefined]);
+});
+
+test.each([
+  [reply(403), "key-refused"],
+  [reply(404), "health-refused"],
+  [reply(502), "controller-busy"],
+  [reply(302), "not-controller"],
+  [reply(200, "<html>Log in"), "not-controller"],
+  [OFFLINE, "unreachable"],
+])("a sample that is not taken is kept and sent again (%#)", async (answer, code) => {
+  const { state, posts, reports, pass } = start();
+  state.answer = () => (posts.length === 1 ? answer : reply(200));
+  await pass(60);
+  expect(reports.map((problem) => problem?.code)).toEqual([code, undefined]);
+  expect(posts[1]?.time).toBe(posts[0]?.time);
+});
+
+test("Retry-After holds whatever else happens, but only towards that server", async () => {
+  const { state, reporter, pass, times } = start();
+  state.answer = () => reply(429, "", { "retry-after": "800" });
+  await pass(10);
+  reporter.sendNow();
+  reporter.settingsChanged();
+  await pass(900);
+  expect(times()).toEqual([5, 905]);
+  state.settings = settingsOf([...JOINED, "url https://other.example"]);
+  reporter.settingsChanged();
+  await pass(0);
+  expect(times()).toEqual([5, 905, 910]);
+});
+
+test("while RAM is short only the newest sample waits", async () => {
+  const { bench, state, posts, reporter, pass } = start([]);
+  bench.replies["system info"] = { memory: { total: 100, free: 9, available: 4 } };
+  await pass(700);
+  state.settings = settingsOf(JOINED);
+  reporter.settingsChanged();
+  await pass(0);
+  expect(posts.map(({ time }) => time)).toEqual(["15-01-2027_00:10:05.000000"]);
+});
+
+test("the queue is bounded in size, yet keeps a huge newest sample whole", () => {
+  const queue = new SampleQueue();
+  const add = (size: number, takenAt: number) =>
+    queue.add({ json: "x".repeat(size), takenAt }, false);
+  for (const takenAt of [1, 2, 3]) add(100_000, takenAt);
+  expect([queue.length, queue.oldest?.takenAt]).toEqual([2, 2]);
+  add(900_000, 4);
+  expect([queue.length, queue.oldest?.json.length]).toEqual([1, 900_000]);
+});
+
+test("a fault in sending is logged, and the sample still goes", async () => {
+  const { bench, state, posts, reports, pass } = start();
+  state.answer = () => {
+    if (posts.length === 1) throw new Error("out of memory");
+    return reply(200);
+  };
+  await pass(310);
+  expect(bench.log).toEqual([expect.stringContaining("out of memory")]);
+  expect(reports).toEqual([undefined, undefined]);
+});
+
+test("stopping cancels the request under way and ends the sampling", async () => {
+  const { state, posts, reporter, pass } = start();
+  state.answer = () => undefined;
+  await pass(6);
+  reporter.stop();
+  reporter.sendNow();
+  await pass(1000);
+  expect([posts.length, state.cancelled]).toEqual([1, 1]);
+});
