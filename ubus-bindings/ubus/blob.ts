@@ -1,5 +1,5 @@
-import { encodeText } from "../text.ts";
-import { unsendable } from "./error.ts";
+import { decodeText, encodeText } from "../text.ts";
+import { malformed, unsendable } from "./error.ts";
 
 /** A blob starts with a u32: this flag, an id in the next 7 bits, and a length in the last 24. */
 export const EXTENDED = 0x80;
@@ -19,6 +19,12 @@ export function viewOf(bytes: Uint8Array): DataView {
 export function beforeNul(text: string): string {
   const nul = text.indexOf("\0");
   return nul < 0 ? text : text.slice(0, nul);
+}
+
+/** Reads the C string that fills `start` to `end`, its NUL included. */
+export function readText(bytes: Uint8Array, start = 0, end = bytes.length): string {
+  if (start === end || bytes[end - 1] !== 0) throw malformed("a string has no end");
+  return decodeText(bytes.subarray(start, bytes.indexOf(0, start)));
 }
 
 /** Builds nested blobs in one growing buffer. Numbers are written big-endian, modulo their width. */

@@ -1,107 +1,127 @@
-import { decodeText } from "../text.ts";
-import { viewOf } from "./blob.ts";
+import { readText, viewOf } from "./blob.ts";
 import type { UbusTable, UbusValue } from "./bus.ts";
 import { malformed } from "./error.ts";
 import { MAX_DEPTH, ValueType } from "./values.ts";
 
-/** A place in blobmsg bytes. After `next`, its fields describe one member. */
-export class Cursor {
-  type = 0;
-  name = "";
-  /** Where the member's value starts and ends. */
-  start = 0;
-  end = 0;
-  readonly #bytes: Uint8Array;
-  readonly #view: DataView;
-
-  constructor(bytes: Uint8Array) {
-    this.#bytes = bytes;
-    this.#view = viewOf(bytes);
-  }
-
-  /** Reads the member at `at`, in a container ending at `limit`. Returns where the next starts. */
-  next(at: number, limit: number): number {
-    if (at + 8 > limit) throw malformed("a value is cut short");
-    const view = this.#view;
-    const header = view.getInt32(at);
-    const end = at + (header & 0xffffff);
-    const nameEnd = at + 6 + view.getUint16(at + 4);
-    const start = (nameEnd + 4) & ~3;
-    if (header >= 0 || end > limit || start > end) throw malformed("a value has a bad header");
-    this.type = (header >> 24) & 0x7f;
-    this.name = this.#text(at + 6, nameEnd);
-    this.start = start;
-    this.end = end;
-    return (end + 3) & ~3;
-  }
-
-  /** The value of a member that is neither a table nor an array. */
-  scalar(): null | boolean | number | bigint | string {
-    const { type, start } = this;
-    const size = this.end - start;
-    if (type === ValueType.Int32 && size === 4) return this.#view.getInt32(start);
-    if (type === ValueType.Int8 && size === 1) return this.#bytes[start] !== 0;
-    if (type === ValueType.String && size > 0) return this.#text(start, start + size - 1);
-    if (type === ValueType.Int64 && size === 8) return this.#int64(start);
-    if (type === ValueType.Int16 && size === 2) return this.#view.getInt16(start);
-    if (type === ValueType.Double && size === 8) return this.#view.getFloat64(start);
-    if (type === ValueType.Null) return null;
-    throw malformed(`a value has type ${type} and ${size} bytes`);
-  }
-
-  #int64(at: number): number | bigint {
-    const value = this.#view.getInt32(at) * 2 ** 32 + this.#view.getUint32(at + 4);
-    return Number.isSafeInteger(value) ? value : this.#view.getBigInt64(at);
-  }
-
-  #text(start: number, nul: number): string {
-    if (this.#bytes[nul] !== 0) throw malformed("a string has no end");
-    return decodeText(this.#bytes.subarray(start, this.#bytes.indexOf(0, start)));
-  }
-}
-
-/** The depth inside one more container. */
-export function deeper(depth: number): number {
-  if (depth >= MAX_DEPTH) throw malformed(`values are nested more than ${MAX_DEPTH} deep`);
-  return depth + 1;
-}
+const { Null, Array: List, Table, String: Text, Int64, Int32, Int16, Int8, Double } = ValueType;
+const ORDINARY_PROPERTY = { enumerable: true, writable: true, configurable: true };
+const ARGUMENTS_PER_CALL = 4096;
 
 /**
  * Decodes a table's members, adding them to `table`. Integers are read as signed and an int8 as
  * a boolean; of a repeated name the last value stays.
  */
 export function decodeTable(bytes: Uint8Array, table: UbusTable = {}): UbusTable {
-  return readTable(new Cursor(bytes), 0, bytes.length, 1, table);
-}
-
-function readTable(
-  cursor: Cursor,
-  start: number,
-  end: number,
-  depth: number,
-  table: UbusTable,
-): UbusTable {
-  for (let at = start; at < end; ) {
-    at = cursor.next(at, end);
-    const { name, type } = cursor;
-    const value = type === 1 || type === 2 ? readContainer(cursor, depth) : cursor.scalar();
-    if (name !== "__proto__") table[name] = value;
-    else Object.defineProperty(table, name, { ...ORDINARY_PROPERTY, value });
-  }
+  decodeInto(table, bytes, false);
   return table;
 }
 
-const ORDINARY_PROPERTY = { enumerable: true, writable: true, configurable: true };
+/** One member as it was found. The value of a table or an array is its list of members. */
+export interface RawMember {
+  readonly name: string;
+  readonly type: number;
+  readonly value: null | boolean | number | bigint | string | RawMember[];
+  /** Where the value's bytes start. */
+  readonly start: number;
+}
 
-function readContainer(cursor: Cursor, outerDepth: number): UbusValue {
-  const { start, end } = cursor;
-  const depth = deeper(outerDepth);
-  if (cursor.type === ValueType.Table) return readTable(cursor, start, end, depth, {});
-  const items: UbusValue[] = [];
-  for (let at = start; at < end; ) {
-    at = cursor.next(at, end);
-    const { type } = cursor;
-    items.push(type === 1 || type === 2 ? readContainer(cursor, depth) : cursor.scalar());
+/** Decodes a table's members into a list, which keeps their order, types and repeated names. */
+export function decodeMembers(bytes: Uint8Array): RawMember[] {
+  const members: RawMember[] = [];
+  decodeInto(members, bytes, true);
+  return members;
+}
+
+type Container = Record<string, unknown> | unknown[];
+
+/** Passed along, not closed over: recursive closures would hold the bytes until a full collection. */
+interface Source {
+  readonly bytes: Uint8Array;
+  readonly view: DataView;
+  /** One character per byte. Slicing it costs far less than a `subarray`, and gives a key. */
+  readonly raw: string;
+  readonly names: Map<string, string>;
+  readonly asMembers: boolean;
+}
+
+function decodeInto(root: Container, bytes: Uint8Array, asMembers: boolean): void {
+  const raw = characterPerByte(bytes);
+  fill({ bytes, view: viewOf(bytes), raw, names: new Map(), asMembers }, root, 0, bytes.length, 1);
+}
+
+/**
+ * A list of 500 Wi-Fi clients has 20,000 members, and in an interpreter every call and property
+ * read counts. So this is one loop over local variables, which decodes each distinct name once.
+ */
+// biome-ignore lint/complexity/noExcessiveCognitiveComplexity: splitting it costs a call per member
+function fill(
+  source: Source,
+  container: Container,
+  from: number,
+  limit: number,
+  depth: number,
+): Container {
+  const { bytes, view, raw, names, asMembers } = source;
+  const isList = Array.isArray(container);
+  for (let at = from; at < limit; ) {
+    if (at + 8 > limit) throw malformed("a value is cut short");
+    const header = view.getInt32(at);
+    const type = (header >> 24) & 0x7f;
+    const end = at + (header & 0xffffff);
+    const nameEnd = at + 7 + view.getUint16(at + 4);
+    const start = (nameEnd + 3) & ~3;
+    // The header's sign bit marks a blobmsg.
+    if (header >= 0 || end > limit || start > end) throw malformed("a value has a bad header");
+    const name = names.get(raw.slice(at + 6, nameEnd)) ?? newName(source, at + 6, nameEnd);
+
+    let value: unknown;
+    if (type === Int32 && end - start === 4) value = view.getInt32(start);
+    else if (type === Int8 && end - start === 1) value = bytes[start] !== 0;
+    else if (type === Text) value = readText(bytes, start, end);
+    else value = otherValue(source, type, start, end, depth);
+
+    if (isList) container.push(asMembers ? { name, type, value, start } : value);
+    else if (name !== "__proto__") container[name] = value;
+    else Object.defineProperty(container, name, { ...ORDINARY_PROPERTY, value });
+    at = (end + 3) & ~3;
   }
-  return items;
+  return container;
+}
+
+function newName({ bytes, raw, names }: Source, start: number, end: number): string {
+  const name = readText(bytes, start, end);
+  names.set(raw.slice(start, end), name);
+  return name;
+}
+
+function otherValue(
+  source: Source,
+  type: number,
+  start: number,
+  end: number,
+  depth: number,
+): unknown {
+  if (type !== Table && type !== List) return readScalar(source.view, type, start, end - start);
+  if (depth >= MAX_DEPTH) throw malformed(`values are nested more than ${MAX_DEPTH} deep`);
+  return fill(source, type === Table && !source.asMembers ? {} : [], start, end, depth + 1);
+}
+
+function readScalar(view: DataView, type: number, at: number, size: number): UbusValue {
+  if (type === Int64 && size === 8) {
+    const value = view.getInt32(at) * 2 ** 32 + view.getUint32(at + 4);
+    return Number.isSafeInteger(value) ? value : view.getBigInt64(at);
+  }
+  if (type === Int16 && size === 2) return view.getInt16(at);
+  if (type === Double && size === 8) return view.getFloat64(at);
+  if (type === Null) return null;
+  throw malformed(`a value has type ${type} and ${size} bytes`);
+}
+
+function characterPerByte(bytes: Uint8Array): string {
+  const parts: string[] = [];
+  for (let at = 0; at < bytes.length; at += ARGUMENTS_PER_CALL) {
+    const part = bytes.subarray(at, at + ARGUMENTS_PER_CALL);
+    parts.push(Reflect.apply(String.fromCharCode, undefined, part));
+  }
+  return parts.join("");
 }

@@ -1,5 +1,5 @@
 import { viewOf } from "./blob.ts";
-import { Cursor, deeper } from "./decode.ts";
+import { decodeMembers, type RawMember } from "./decode.ts";
 import { OrderedTable, Sized, ValueType } from "./values.ts";
 
 /** A value that keeps all that `decodeTable` lets go: order, repeated names and widths. */
@@ -7,28 +7,22 @@ export type ExactValue = null | string | Sized | readonly ExactValue[] | Ordered
 
 /** Decodes a table's members so that `encodeTable` gives the same bytes again. */
 export function decodeExactly(bytes: Uint8Array): OrderedTable<ExactValue> {
-  const cursor = new Cursor(bytes);
+  return tableOf(viewOf(bytes), decodeMembers(bytes));
+}
 
-  function members(start: number, end: number, depth: number): [string, ExactValue][] {
-    const found: [string, ExactValue][] = [];
-    for (let at = start; at < end; ) {
-      at = cursor.next(at, end);
-      found.push([cursor.name, value(depth)]);
-    }
-    return found;
+function tableOf(view: DataView, members: RawMember[]): OrderedTable<ExactValue> {
+  return new OrderedTable(members.map((member) => [member.name, exactValue(view, member)]));
+}
+
+function exactValue(view: DataView, { type, value, start }: RawMember): ExactValue {
+  if (value === null || typeof value === "string") return value;
+  if (Array.isArray(value)) {
+    return type === ValueType.Table
+      ? tableOf(view, value)
+      : value.map((item) => exactValue(view, item));
   }
-
-  function value(depth: number): ExactValue {
-    const { type, start, end } = cursor;
-    if (type === ValueType.Table) return new OrderedTable(members(start, end, deeper(depth)));
-    if (type === ValueType.Array) return members(start, end, deeper(depth)).map(([, item]) => item);
-    const scalar = cursor.scalar();
-    if (scalar === null || typeof scalar === "string") return scalar;
-    if (typeof scalar === "boolean") return new Sized("Int8", viewOf(bytes).getInt8(start));
-    if (type === ValueType.Int16) return new Sized("Int16", scalar);
-    if (type === ValueType.Int32) return new Sized("Int32", scalar);
-    return new Sized(type === ValueType.Int64 ? "Int64" : "Double", scalar);
-  }
-
-  return new OrderedTable(members(0, bytes.length, 1));
+  if (typeof value === "boolean") return new Sized("Int8", view.getInt8(start));
+  if (type === ValueType.Int16) return new Sized("Int16", value);
+  if (type === ValueType.Int32) return new Sized("Int32", value);
+  return new Sized(type === ValueType.Int64 ? "Int64" : "Double", value);
 }

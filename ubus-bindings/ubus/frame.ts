@@ -1,5 +1,4 @@
-import { decodeText } from "../text.ts";
-import { BLOB_HEADER, BlobWriter, LENGTH_MASK, padded, viewOf } from "./blob.ts";
+import { BLOB_HEADER, BlobWriter, LENGTH_MASK, padded, readText, viewOf } from "./blob.ts";
 import { malformed, unsendable } from "./error.ts";
 
 export const MessageType = {
@@ -136,11 +135,6 @@ function splitBlobs(bytes: Uint8Array): [id: number, payload: Uint8Array][] {
 function readU32(payload: Uint8Array): number {
   if (payload.length !== 4) throw malformed("a number has the wrong size");
   return viewOf(payload).getUint32(0);
-}
-
-function readText(payload: Uint8Array): string {
-  if (payload.at(-1) !== 0) throw malformed("a string has no end");
-  return decodeText(payload.subarray(0, payload.indexOf(0)));
 }
 
 function readRaw(payload: Uint8Array): Uint8Array {
