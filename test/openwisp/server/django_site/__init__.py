@@ -1,0 +1,1 @@
+"""A throw-away OpenWISP installation: stock modules, one process, loopback only."""
