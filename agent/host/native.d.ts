@@ -1,0 +1,133 @@
+/** Set by the bundler. */
+declare const BELAY_VERSION: string;
+
+/**
+ * The C host. Paths are this machine's own, and they and other C strings travel as bytes. A failed
+ * system call throws an Error whose `code` is the errno name.
+ */
+declare module "belay:host" {
+  type Bytes = Uint8Array;
+
+  export type SignalName =
+    "SIGHUP" | "SIGINT" | "SIGTERM" | "SIGUSR1" | "SIGUSR2" | "SIGKILL" | "SIGCHLD";
+
+  export interface HttpSession {
+    readonly opaque: unique symbol;
+  }
+
+  /** Step again when one of these descriptors is ready, or after `timeout` ms unless it is -1. */
+  export interface HttpWait {
+    readonly read: number[];
+    readonly write: number[];
+    readonly timeout: number;
+  }
+
+  export interface HttpOutcome {
+    /** A CURLcode: 0 for success. */
+    readonly code: number;
+    readonly detail: string;
+    readonly status: number;
+    /** The final reply's status line and headers. */
+    readonly head: Bytes;
+    readonly body: Bytes;
+  }
+
+  interface Host {
+    // files.c. Undefined means that nothing is there. FIFOs, sockets and devices give ENXIO.
+    readFile(path: Bytes): Bytes | undefined;
+    writeFile(path: Bytes, content: Bytes, mode: number, uid?: number, gid?: number): void;
+    sync(path: Bytes): void;
+    stat(path: Bytes): [mode: number, uid: number, gid: number, size: number] | undefined;
+    /** Also undefined when the path is no link. */
+    readLink(path: Bytes): Bytes | undefined;
+    realPath(path: Bytes): Bytes;
+    /** Every name, `.` and `..` too, each followed by a NUL. */
+    list(path: Bytes): Bytes | undefined;
+    space(path: Bytes): [total: number, free: number, available: number];
+    rename(from: Bytes, to: Bytes): void;
+    remove(path: Bytes): true | undefined;
+    makeFolder(path: Bytes, mode: number): void;
+    /** A descriptor that holds the lock until it is closed, or undefined if another does. */
+    tryLock(path: Bytes): number | undefined;
+
+    // http.c
+    httpOpen(): HttpSession;
+    httpBegin(
+      session: HttpSession,
+      url: Bytes,
+      headerLines: Bytes[],
+      body: Bytes | undefined,
+      verify: boolean,
+      cacert: Bytes | undefined,
+      capath: Bytes | undefined,
+      connectTimeout: number,
+      timeout: number,
+      maxBytes: number,
+    ): void;
+    /** Does what can be done without waiting. It may close the descriptors last waited for. */
+    httpStep(session: HttpSession): HttpWait | HttpOutcome;
+    httpClose(session: HttpSession): void;
+
+    // loop.c
+    /** `onRejection` hears of a promise rejected with no handler, and again if it gains one. */
+    watchErrors(
+      onException: (error: unknown) => void,
+      onRejection: (promise: object, reason: unknown, handled: boolean) => void,
+    ): void;
+    exit(code: number): never;
+
+    // signals.c
+    /** Unblocks the signal. The descriptor, the same for all, is readable once one has arrived. */
+    catchSignal(signal: SignalName): number;
+    takeSignals(): SignalName[];
+    /** False when there is no such process. A negative pid names a group. */
+    kill(pid: number, signal: SignalName): boolean;
+
+    // spawn.c
+    /** Starts a process group. `argv` begins with the name, and `env` holds `NAME=value`. */
+    spawn(path: Bytes, argv: Bytes[], env: Bytes[]): [pid: number, out: number, err: number];
+    /** The exit code, or minus the signal. Undefined while the child runs. */
+    reap(pid: number): number | undefined;
+    /** Forks a process that only discards what comes through the pipe, and ends with it. */
+    drainInBackground(fd: number): void;
+
+    // streams.c
+    /** A non-blocking Unix socket. The path may be of any length. */
+    connect(path: Bytes, datagrams: boolean): number;
+    /** Undefined when nothing has come yet; null at the end, or when the descriptor has failed. */
+    read(fd: number): Bytes | undefined | null;
+    /** How many bytes went before there was no room for `patience` ms. -1 waits for ever. */
+    write(fd: number, bytes: Bytes, patience: number): number;
+    send(fd: number, datagram: Bytes): void;
+
+    // system.c
+    monotonic(): number;
+    /** For jitter, not for keys. */
+    random(): number;
+    addresses(): { device: string; family: "ipv4" | "ipv6"; address: string; prefix: number }[];
+
+    // title.c
+    /** At most 29 bytes. */
+    setTitle(words: Bytes): void;
+    argv(): Bytes[];
+    getenv(name: Bytes): Bytes | undefined;
+
+    // utf8.c
+    decodeUtf8(bytes: Bytes, fatal: boolean): string;
+    encodeUtf8(text: string): Bytes;
+  }
+
+  const host: Host;
+  export default host;
+}
+
+/** The part of quickjs-ng's own library that the adapter uses. */
+declare module "qjs:os" {
+  export function setTimeout(callback: () => void, milliseconds: number): number;
+  export function clearTimeout(timer: number): void;
+  export function setReadHandler(fd: number, callback: (() => void) | null): void;
+  export function setWriteHandler(fd: number, callback: (() => void) | null): void;
+  export function close(fd: number): number;
+  export function isatty(fd: number): boolean;
+  export function getpid(): number;
+}

@@ -1,0 +1,88 @@
+/// <reference lib="es2024.promise" />
+
+import host from "belay:host";
+import { getpid } from "qjs:os";
+import { encodeText } from "../../ubus-bindings/text.ts";
+import type { Command, Exit, Processes, Signal } from "../world/processes.ts";
+import type { Task } from "../world/task.ts";
+import { ChildOutput } from "./child-output.ts";
+import { env } from "./environment.ts";
+import { onPath, type Root } from "./root.ts";
+import { onSignal } from "./signals.ts";
+
+/** OpenWrt's own, for a caller that has none. */
+const DEFAULT_PATH = "/usr/sbin:/usr/bin:/sbin:/bin";
+
+/** What to do when each child ends. A pid stays ours, and safe to kill, for as long as it is here. */
+const children = new Map<number, (status: number) => void>();
+let reaping = false;
+
+export class HostProcesses implements Processes {
+  readonly pid: number = getpid();
+  readonly onSignal: Processes["onSignal"] = onSignal;
+  readonly #root: Root;
+
+  constructor(root: Root) {
+    this.#root = root;
+  }
+
+  start(command: Command): Task<Exit> {
+    try {
+      if (!reaping) onSignal("SIGCHLD", reap);
+      reaping = true;
+      return supervise(...onPath(command.program, () => this.#spawn(command)));
+    } catch (error) {
+      const exit: Exit = { kind: "not-started", reason: (error as Error).message };
+      return { result: Promise.resolve(exit), cancel(): void {} };
+    }
+  }
+
+  signal(pid: number, signal: Signal): boolean {
+    // Zero and negative numbers, as from a damaged pid file, would address whole groups.
+    return pid > 0 && pid === (pid | 0) && host.kill(pid, signal);
+  }
+
+  #spawn({ program, args = [], env: given = {} }: Command): ReturnType<typeof host.spawn> {
+    if (!program.startsWith("/")) throw new Error(`${program}: not an absolute path`);
+    const variables = new Map(Object.entries(given));
+    variables.set("PATH", env("PATH") ?? DEFAULT_PATH);
+    variables.delete("BELAY_ROOT");
+    if (this.#root.folder !== undefined) variables.set("BELAY_ROOT", this.#root.folder);
+    return host.spawn(
+      this.#root.locate(program),
+      // busybox chooses what to be from the name that it was called by, not the link's target.
+      [this.#root.spell(program), ...args.map(encodeText)],
+      [...variables].map(([name, value]) => encodeText(`${name}=${value}`)),
+    );
+  }
+}
+
+function supervise(pid: number, outFd: number, errFd: number): Task<Exit> {
+  const out = new ChildOutput(outFd);
+  const err = new ChildOutput(errFd);
+  const { promise, resolve } = Promise.withResolvers<Exit>();
+  children.set(pid, (status) => {
+    const output = { stdout: out.take(), stderr: err.take() };
+    if (status < 0) resolve({ kind: "signalled", signal: -status });
+    else resolve({ kind: "exited", code: status, ...output });
+  });
+  return {
+    result: promise,
+    cancel(): void {
+      if (!children.has(pid)) return;
+      // Settled at once, as a child stuck in the kernel may take any time to die.
+      resolve({ kind: "cancelled" });
+      host.kill(-pid, "SIGKILL");
+      host.kill(pid, "SIGKILL");
+    },
+  };
+}
+
+function reap(): void {
+  for (const [pid, ended] of children) {
+    const status = host.reap(pid);
+    if (status === undefined) continue;
+    children.delete(pid);
+    ended(status);
+  }
+}

@@ -1,0 +1,155 @@
+/* Child processes. Between fork and exec only async-signal-safe calls are made. */
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "host.h"
+
+#define MOST_DESCRIPTORS 65536
+
+enum { OUT, ERR, REPORT, PIPES };
+
+/* Close-on-exec is not enough: our caller's descriptors, such as its locks, may lack it. */
+static void close_from(int first)
+{
+#ifdef SYS_close_range
+    if (!syscall(SYS_close_range, first, ~0U, 0))
+        return;
+#endif
+    struct rlimit limit;
+    bool known = !getrlimit(RLIMIT_NOFILE, &limit) && limit.rlim_cur < MOST_DESCRIPTORS;
+    for (int fd = first; fd < (known ? (int)limit.rlim_cur : MOST_DESCRIPTORS); fd++)
+        close(fd);
+}
+
+/* The child must never run our signal handlers: they would wake the parent's loop. */
+static pid_t fork_clean(void)
+{
+    sigset_t all, before;
+    sigfillset(&all);
+    sigprocmask(SIG_SETMASK, &all, &before);
+    pid_t pid = fork();
+    if (pid == 0) {
+        title_withdraw();
+        setpgid(0, 0);
+        /* Ignoring a signal discards it, should one meant for the daemon have found us by title. */
+        signal(SIGUSR1, SIG_IGN);
+        signals_reset();
+    } else {
+        sigprocmask(SIG_SETMASK, &before, NULL);
+    }
+    return pid;
+}
+
+/* `args` has a spare slot before the program's own arguments. */
+static void become(char *path, char **args, char **environment, int pipes[PIPES][2])
+{
+    int report = pipes[REPORT][1];
+    int null = open("/dev/null", O_RDONLY);
+    if (null >= 0 && dup2(null, STDIN_FILENO) >= 0 && dup2(pipes[OUT][1], STDOUT_FILENO) >= 0 &&
+        dup2(pipes[ERR][1], STDERR_FILENO) >= 0 && dup3(report, 3, O_CLOEXEC) >= 0) {
+        report = 3;
+        close_from(4);
+        execve(path, args + 1, environment);
+        /* Hooks are often saved without a "#!" line, and a shell runs those too. */
+        if (errno == ENOEXEC) {
+            args[0] = "sh";
+            args[1] = path;
+            execve("/bin/sh", args, environment);
+        }
+    }
+    int number = errno;
+    ssize_t written UNUSED = write(report, &number, sizeof number);
+    _exit(127);
+}
+
+static JSValue start(JSContext *ctx, char *path, char **args, char **environment)
+{
+    int pipes[PIPES][2], opened = 0;
+    while (opened < PIPES && !pipe2(pipes[opened], O_CLOEXEC))
+        opened++;
+    pid_t pid = opened == PIPES ? fork_clean() : -1;
+    if (pid == 0)
+        become(path, args, environment, pipes);
+
+    int failure = pid < 0 ? errno : 0;
+    for (int i = 0; i < opened; i++)
+        close(pipes[i][1]);
+    /* A successful exec closes this pipe with nothing written. */
+    if (pid > 0 && read(pipes[REPORT][0], &failure, sizeof failure) > 0)
+        waitpid(pid, NULL, 0);
+    for (int i = 0; i < opened; i++) {
+        if (failure || i == REPORT)
+            close(pipes[i][0]);
+        else
+            fcntl(pipes[i][0], F_SETFL, O_NONBLOCK);
+    }
+    if (failure)
+        return throw_errno(ctx, failure);
+    return new_numbers(ctx, (double[]){pid, pipes[OUT][0], pipes[ERR][0]}, 3);
+}
+
+NATIVE(spawn)
+{
+    char path[PATH_MAX];
+    if (!get_text(ctx, path, sizeof path, argv[0]))
+        return JS_EXCEPTION;
+    char **args = copy_texts(ctx, argv[1]);
+    char **environment = args ? copy_texts(ctx, argv[2]) : NULL;
+    JSValue result = JS_EXCEPTION;
+    if (environment) {
+        size_t count = 0;
+        while (args[count])
+            count++;
+        char **shifted = calloc(count + 3, sizeof *shifted);
+        for (size_t i = 0; shifted && i < count; i++)
+            shifted[i + 1] = args[i];
+        result = shifted ? start(ctx, path, shifted, environment) : throw_errno(ctx, ENOMEM);
+        free(shifted);
+    }
+    free_texts(args);
+    free_texts(environment);
+    return result;
+}
+
+NATIVE(reap)
+{
+    int32_t pid;
+    int status;
+    if (JS_ToInt32(ctx, &pid, argv[0]))
+        return JS_EXCEPTION;
+    pid_t ended = waitpid(pid, &status, WNOHANG);
+    if (ended <= 0)
+        return check_call(ctx, ended);
+    return JS_NewInt32(ctx, WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status));
+}
+
+NATIVE(drain_in_background)
+{
+    int32_t fd;
+    if (JS_ToInt32(ctx, &fd, argv[0]))
+        return JS_EXCEPTION;
+    pid_t pid = fork_clean();
+    if (pid != 0)
+        return check_call(ctx, pid);
+    char bytes[4096];
+    if (!chdir("/") && dup2(fd, STDIN_FILENO) >= 0 && !fcntl(STDIN_FILENO, F_SETFL, 0)) {
+        close_from(1);
+        while (read(STDIN_FILENO, bytes, sizeof bytes) > 0)
+            continue;
+    }
+    _exit(0);
+}
+
+const Native spawn_natives[] = {
+    {"spawn", 3, spawn},
+    {"reap", 1, reap},
+    {"drainInBackground", 1, drain_in_background},
+    {0},
+};

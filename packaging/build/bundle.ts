@@ -1,0 +1,43 @@
+import { readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { build } from "esbuild";
+import { PROJECT } from "./folders.ts";
+import { ENTRY, pack } from "./pack.ts";
+
+/** What the whole agent may cost in a router's compressed flash. */
+const GZIPPED_BUDGET = 170_000;
+
+/** The contents of belay.js for a program. Each dynamic `import()` starts a part of its own. */
+export async function bundle(entryPoint: string): Promise<Buffer> {
+  const { version } = JSON.parse(readFileSync(join(PROJECT, "package.json"), "utf8"));
+  const { outputFiles } = await build({
+    absWorkingDir: PROJECT,
+    entryPoints: [{ in: entryPoint, out: basename(ENTRY, ".js") }],
+    bundle: true,
+    splitting: true,
+    chunkNames: "[hash]",
+    format: "esm",
+    platform: "neutral",
+    mainFields: ["module", "main"],
+    target: "es2023",
+    minify: true,
+    legalComments: "none",
+    external: ["belay:host", "qjs:os"],
+    inject: [join(PROJECT, "agent/host/text-codec.ts")],
+    define: { BELAY_VERSION: JSON.stringify(version) },
+    outdir: "unwritten",
+    write: false,
+    logLevel: "warning",
+  });
+  return pack(new Map(outputFiles.map((file) => [basename(file.path), file.text])));
+}
+
+/** Gives the gzipped size, or throws when it is over budget. */
+export function checkBudget(contents: Buffer): number {
+  const size = gzipSync(contents, { level: 9 }).length;
+  if (size > GZIPPED_BUDGET) {
+    throw new Error(`belay.js is ${size} bytes gzipped, over its budget of ${GZIPPED_BUDGET}`);
+  }
+  return size;
+}

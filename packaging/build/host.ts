@@ -1,0 +1,46 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Library, Toolchain, Unit } from "./compile.ts";
+import { compile, digestFiles, filesIn, link } from "./compile.ts";
+import { PROJECT, publish } from "./folders.ts";
+import { obtain, QUICKJS } from "./sources.ts";
+
+const HOST = join(PROJECT, "agent/host");
+const ENGINE_FILES = ["quickjs-libc.c", "libregexp.c", "libunicode.c", "dtoa.c"];
+const WARNINGS = ["-Wall", "-Wextra", "-Werror"];
+
+/** Compiles the engine and the C host into the program `output`. */
+export async function buildHost(
+  toolchain: Toolchain,
+  libcurl: Library,
+  output: string,
+): Promise<void> {
+  const quickjs = await obtain(QUICKJS);
+  const common = [
+    "-std=gnu11",
+    "-funsigned-char",
+    "-D_GNU_SOURCE",
+    "-D_FILE_OFFSET_BITS=64",
+    "-isystem",
+    quickjs,
+  ];
+  const engineHeaders = filesIn(quickjs, /\.h$/);
+  const engine = { flags: [...common, "-DQUICKJS_NG_BUILD"], includes: digestFiles(engineHeaders) };
+  const host = {
+    flags: [...common, ...WARNINGS, ...libcurl.cflags],
+    includes: digestFiles([...engineHeaders, ...filesIn(HOST, /\.h$/)]),
+  };
+  const units: Unit[] = [
+    {
+      source: join(HOST, "engine.c"),
+      flags: engine.flags,
+      includes: digestFiles([...engineHeaders, join(quickjs, "quickjs.c"), join(HOST, "engine.h")]),
+      note: "the JavaScript engine: a minute or two, the first time only",
+    },
+    ...ENGINE_FILES.map((name) => ({ source: join(quickjs, name), ...engine })),
+    ...filesIn(HOST, /(?<!^engine)\.c$/).map((source) => ({ source, ...host })),
+  ];
+  const objects = await compile(toolchain, units);
+  const program = await link(toolchain, objects, [...libcurl.ldflags, "-lm", "-ldl", "-pthread"]);
+  await publish(output, readFileSync(program), 0o755);
+}
