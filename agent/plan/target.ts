@@ -17,4 +17,6 @@ export interface Target {
   readonly packages: ReadonlyMap<string, TargetPackage>;
   /** Everything that is not a UCI package, by absolute path. */
   readonly files: ReadonlyMap<string, TargetFile>;
+  /** Doubts that do not justify a refusal. They become notes of the plan. */
+  readonly warnings?: readonly string[] | undefined;
 }

@@ -1,0 +1,41 @@
+import { isPackageName } from "../../ubus-bindings/uci/names.ts";
+import { type RouterView, tryResolve } from "./router-view.ts";
+
+const CONFIG_FOLDER = "/etc/config";
+
+export function packagePath(name: string): string {
+  return `${CONFIG_FOLDER}/${name}`;
+}
+
+/** The package that libuci reads from `path`, going by the path alone. */
+export function packageAt(path: string, folder: string = CONFIG_FOLDER): string | undefined {
+  const name = path.slice(folder.length + 1);
+  return path.startsWith(`${folder}/`) && isPackageName(name) ? name : undefined;
+}
+
+/** Where the router's packages really are: the folder, or any file in it, may be a link. */
+export class ConfigFolder {
+  readonly path: string;
+  /** Resolved paths by package name, in the order of the names. */
+  readonly packages: ReadonlyMap<string, string>;
+  private readonly names = new Map<string, string>();
+
+  constructor(files: RouterView) {
+    const folder = tryResolve(files, CONFIG_FOLDER);
+    const packages = new Map<string, string>();
+    for (const name of folder ? files.list(folder).filter(isPackageName) : []) {
+      const entry = `${folder}/${name}`;
+      const path = files.readLink(entry) === undefined ? entry : tryResolve(files, entry);
+      if (path === undefined) continue;
+      packages.set(name, path);
+      this.names.set(path, name);
+    }
+    this.path = folder ?? CONFIG_FOLDER;
+    this.packages = packages;
+  }
+
+  /** The package that is, or would be, stored at this resolved path. */
+  packageAt(path: string): string | undefined {
+    return packageAt(path, this.path) ?? this.names.get(path);
+  }
+}

@@ -1,0 +1,154 @@
+import type { UciSection } from "../../ubus-bindings/uci/model.ts";
+import { beneath, isHeld } from "./cell.ts";
+import { fingerprint } from "./compare.ts";
+import type { Draft } from "./draft.ts";
+import type { Owner } from "./ledger.ts";
+import { NameCounter } from "./name-counter.ts";
+import { identityOf, legalName, naturalName } from "./natural-name.ts";
+import { emptySlot, isPresent, layerOf, liveLayer, type Slot } from "./slot.ts";
+
+export interface Match {
+  readonly section: UciSection;
+  /** Not in the draft yet if the section is new. */
+  readonly slot: Slot;
+  /** What the slot is to be called. Owned sections always have a name, to be found by. */
+  readonly name: string;
+}
+
+/**
+ * Pairs each wanted section with the slot that it means. Call it before the owner's claims are
+ * released: they are what an anonymous section is recognised by, even after an edit by hand.
+ *
+ * A named section takes its namesake, else an anonymous section for the same thing. An anonymous
+ * one takes a section for the same thing, else one with the same content, else a numbered name.
+ */
+export function matchSections(draft: Draft, wanted: readonly UciSection[], owner: Owner): Match[] {
+  const matcher = new Matcher(draft, wanted, owner);
+  const passes = [
+    matcher.byName,
+    matcher.byIdentity,
+    matcher.byContent,
+    matcher.byNewName,
+  ] as const;
+  const slots: (Slot | undefined)[] = wanted.map(() => undefined);
+  for (const pass of passes) {
+    wanted.forEach((section, index) => {
+      slots[index] ??= matcher.take(pass.call(matcher, section));
+    });
+  }
+  return wanted.map((section, index) => {
+    const slot = slots[index] as Slot;
+    return { section, slot, name: matcher.nameFor(section, slot) };
+  });
+}
+
+/** Each list is in reverse order of preference, so that candidates are popped. */
+type Index = Map<string, Slot[]>;
+
+class Matcher {
+  private readonly draft: Draft;
+  private readonly owner: Owner;
+  private readonly slots: ReadonlyMap<string, Slot>;
+  private readonly used = new Set<Slot>();
+  /** Names that wanted sections have, or have been given. */
+  private readonly spoken: Set<string>;
+  private readonly counter = new NameCounter((name) => !this.isFree(name));
+  private identities: Index | undefined;
+  private contents: Index | undefined;
+
+  constructor(draft: Draft, wanted: readonly UciSection[], owner: Owner) {
+    this.draft = draft;
+    this.owner = owner;
+    this.slots = new Map(draft.slots.map((slot) => [slot.name, slot]));
+    this.spoken = new Set(wanted.filter(({ anonymous }) => !anonymous).map(({ name }) => name));
+  }
+
+  take(slot: Slot | undefined): Slot | undefined {
+    if (slot !== undefined) this.used.add(slot);
+    return slot;
+  }
+
+  byName(section: UciSection): Slot | undefined {
+    return section.anonymous ? undefined : this.slots.get(section.name);
+  }
+
+  byIdentity(section: UciSection): Slot | undefined {
+    const { name } = this.draft;
+    const identity = identityOf(name, section);
+    if (identity === undefined) return undefined;
+    this.identities ??= this.index((content) => identityOf(name, content));
+    return this.identities
+      .get(identity)
+      ?.findLast((slot) => !this.used.has(slot) && (section.anonymous || this.isNameless(slot)));
+  }
+
+  byContent(section: UciSection): Slot | undefined {
+    if (!section.anonymous) return undefined;
+    this.contents ??= this.index(fingerprint);
+    const candidates = this.contents.get(fingerprint(section));
+    let slot = candidates?.pop();
+    while (slot !== undefined && this.used.has(slot)) slot = candidates?.pop();
+    return slot;
+  }
+
+  byNewName(section: UciSection): Slot {
+    const name = section.anonymous ? this.newName(section, true) : section.name;
+    return this.slots.get(name) ?? emptySlot(name);
+  }
+
+  nameFor(section: UciSection, slot: Slot): string {
+    if (!section.anonymous) return section.name;
+    return slot.name.startsWith("@") ? this.newName(section, false) : slot.name;
+  }
+
+  private newName(section: UciSection, mayReuse: boolean): string {
+    const stem = `${this.owner}_${legalName(section.type)}`;
+    let name = naturalName(this.draft.name, section);
+    if (name === undefined || this.spoken.has(name) || this.slots.has(name)) {
+      do name = this.counter.next(stem);
+      while (!mayReuse && this.slots.has(name));
+    }
+    this.spoken.add(name);
+    return name;
+  }
+
+  /** A numbered name passes from a section that the owner made and no longer wants to a new one. */
+  private isFree(name: string): boolean {
+    const slot = this.slots.get(name);
+    if (this.spoken.has(name)) return false;
+    if (slot === undefined) return true;
+    return !this.used.has(slot) && slot.type.former === null && this.isOwn(slot);
+  }
+
+  private isOwn(slot: Slot): boolean {
+    return typeof slot.type[this.owner] === "string";
+  }
+
+  /** Anonymous, or named only by this owner, which is about to let go of that name. */
+  private isNameless(slot: Slot): boolean {
+    const other = this.owner === "local" ? "controller" : "local";
+    return slot.anonymous && typeof slot.type[other] !== "string";
+  }
+
+  /** The owner's sections by what it set, then all others by what they hold. */
+  private index(
+    keyOf: (content: Pick<UciSection, "type" | "options">) => string | undefined,
+  ): Index {
+    const index: Index = new Map();
+    const add = (slot: Slot, key: string | undefined): void => {
+      if (key === undefined) return;
+      const list = index.get(key) ?? [];
+      index.set(key, list);
+      list.push(slot);
+    };
+    const slots = this.draft.slots.toReversed();
+    for (const slot of slots.filter((each) => !this.isOwn(each))) {
+      if (isPresent(slot)) add(slot, keyOf(liveLayer(slot)));
+      else if (isHeld(slot.type) && slot.type.former) add(slot, keyOf(layerOf(slot, beneath)));
+    }
+    for (const slot of slots.filter((each) => this.isOwn(each))) {
+      add(slot, keyOf(layerOf(slot, (cell) => cell[this.owner])));
+    }
+    return index;
+  }
+}

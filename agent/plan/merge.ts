@@ -1,0 +1,145 @@
+// A merge withdraws all that the owner set and then sets what it wants now. So the result depends
+// only on what lies beneath and on the target, never on the changes in between.
+
+import type { UciSection } from "../../ubus-bindings/uci/model.ts";
+import { type Cell, claim, isHeld, release } from "./cell.ts";
+import { fingerprint } from "./compare.ts";
+import type { Draft } from "./draft.ts";
+import type { Owner } from "./ledger.ts";
+import { type Match, matchSections } from "./match.ts";
+import { arrange, permute, restoreOrder } from "./order.ts";
+import { isPresent, layerOf, liveLayer, optionCell, type Slot } from "./slot.ts";
+import type { Unmanaged } from "./unmanaged.ts";
+
+/** Holds the router's identity, so it is always merged and never removed. */
+export const AGENT_PACKAGE = "openwisp";
+const AGENT_SECTION = "http";
+/** Options of the agent's section that no undo alters. */
+const PINNED = ["url", "uuid", "key", "shared_secret"];
+
+export interface Merge {
+  readonly owner: Owner;
+  readonly wanted: readonly UciSection[];
+  /** Whether all that is not wanted goes. */
+  readonly replace: boolean;
+  readonly unmanaged: Unmanaged;
+}
+
+/** Alters `draft`. Returns the names of wanted sections that were left alone as unmanaged. */
+export function mergeSections(draft: Draft, merge: Merge): string[] {
+  const matches = matchSections(draft, merge.wanted, merge.owner);
+  const frozen = withdraw(draft, matches, merge);
+  const applied = matches.filter(({ slot }) => !frozen.has(slot));
+  const known = new Set(draft.slots);
+  for (const { slot } of applied) if (!known.has(slot)) draft.slots.push(slot);
+
+  if (merge.replace) {
+    for (const slot of draft.slots) if (!frozen.has(slot)) clear(slot, merge.owner);
+  }
+  const isHidden = merge.owner === "local" && draft.replaced.controller !== undefined;
+  for (const match of applied) {
+    const { slot, name, section } = match;
+    if (!known.has(slot)) slot.seeded = merge.unmanaged.covers(name, section.type);
+    set(match, merge, isHidden);
+  }
+  for (const cell of pinnedCells(draft)) cell.former = null;
+  reorder(draft, applied, merge);
+  return matches.filter(({ slot }) => frozen.has(slot)).map(({ name }) => name);
+}
+
+/** Undoes all that the owner did, but in unmanaged sections, which it returns. */
+function withdraw(draft: Draft, matches: readonly Match[], merge: Merge): Set<Slot> {
+  const { owner, unmanaged } = merge;
+  const wantedNames = new Map(matches.map(({ slot, name }) => [slot, name]));
+  const isUnmanaged = (slot: Slot): boolean =>
+    !unmanaged.isEmpty &&
+    isPresent(slot) &&
+    unmanaged.covers(wantedNames.get(slot) ?? slot.name, slot.type.former ?? slot.lastType);
+  const earlier = draft.replaced[owner];
+  const pinned = pinnedCells(draft).map((cell) => [cell, cell.live] as const);
+  const frozen = new Set<Slot>();
+  for (const slot of draft.slots) {
+    const isLeftover = !wantedNames.has(slot) && isUntouchedSeed(slot, owner);
+    if (isLeftover || !isUnmanaged(slot)) releaseSlot(slot, owner, earlier !== undefined);
+    // Asked again, because the release may have brought back a section that a replacement hid.
+    if (isUnmanaged(slot)) frozen.add(slot);
+  }
+  for (const [cell, value] of pinned) cell.live = value;
+  draft.replaced[owner] = undefined;
+  if (earlier) changeOrder(draft, owner, (slots) => restoreOrder(slots, earlier));
+  return frozen;
+}
+
+/** An unmanaged section that the owner supplied and nobody has edited is still its to take back. */
+function isUntouchedSeed(slot: Slot, owner: Owner): boolean {
+  if (!slot.seeded) return false;
+  return fingerprint(layerOf(slot, (cell) => cell[owner])) === fingerprint(liveLayer(slot));
+}
+
+function releaseSlot(slot: Slot, owner: Owner, wasReplaced: boolean): void {
+  if (slot.type[owner] === undefined) return;
+  release(slot.type, owner);
+  for (const cell of slot.options.values()) release(cell, owner);
+  // A replacement recorded the whole section, so all of it can return.
+  if (wasReplaced) slot.gone = false;
+  if (!isHeld(slot.type)) slot.seeded = false;
+}
+
+/** Claims the absence of everything in the slot. */
+function clear(slot: Slot, owner: Owner): void {
+  const cells = [...slot.options.values()].filter((cell) => cell.live !== null || isHeld(cell));
+  if (cells.length === 0 && slot.type.live === null && !isHeld(slot.type)) return;
+  claim(slot.type, owner, null);
+  for (const cell of cells) claim(cell, owner, null);
+}
+
+/** While the controller replaces the package, a local value is recorded but stays hidden. */
+function set({ slot, name, section }: Match, { owner, replace }: Merge, isHidden: boolean): void {
+  const put = <Value>(cell: Cell<Value>, value: Value): void => {
+    if (isHidden && cell.controller === undefined) {
+      const { live } = cell;
+      claim(cell, "controller", null);
+      cell.live = live;
+    }
+    claim(cell, owner, value);
+  };
+  slot.name = name;
+  slot.gone = false;
+  slot.lastType = section.type;
+  put(slot.type, section.type);
+  section.options.forEach((value, option) => {
+    const cell = optionCell(slot, option);
+    put(cell, value);
+    // Inserting it anew gives the options of a replaced file the target's order.
+    if (replace && slot.options.delete(option)) slot.options.set(option, cell);
+  });
+}
+
+function reorder(draft: Draft, applied: readonly Match[], { owner, replace }: Merge): void {
+  const wanted = applied.map(({ slot }) => slot);
+  const other = owner === "local" ? "controller" : "local";
+  changeOrder(draft, owner, (slots) => {
+    if (!replace) {
+      const own = wanted.filter(({ type }) => type.former === null && type[other] === undefined);
+      return arrange(slots, own);
+    }
+    draft.replaced[owner] = slots;
+    return permute(slots, wanted);
+  });
+}
+
+/** Under the controller's replacement, the local owner's order is the one kept for afterwards. */
+function changeOrder(draft: Draft, owner: Owner, change: (slots: Slot[]) => Slot[]): void {
+  const { replaced } = draft;
+  if (owner === "local" && replaced.controller) {
+    replaced.controller = change(restoreOrder(draft.slots, replaced.controller));
+  } else {
+    draft.slots = change(draft.slots);
+  }
+}
+
+function pinnedCells(draft: Draft): Cell<unknown>[] {
+  if (draft.name !== AGENT_PACKAGE) return [];
+  const slot = draft.slots.find(({ name }) => name === AGENT_SECTION);
+  return PINNED.flatMap((name) => slot?.options.get(name) ?? []);
+}
