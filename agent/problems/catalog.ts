@@ -33,6 +33,9 @@ export const CURES = {
   "bad-state": "Install the newer belay again, or move /etc/belay away to start afresh.",
   "health-refused":
     "Check that the controller runs openwisp-monitoring, and look at its log for the reason.",
+  unrecovered: "Run `belay recover`, or start the daemon.",
+  "already-running": "Use the running daemon, or stop it first.",
+  "not-found": "Check the name.",
   internal: "Report this as a fault in belay, with the log.",
 } as const;
 

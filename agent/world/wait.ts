@@ -23,7 +23,7 @@ export class Flag {
   watch(watcher: () => void): Cancel {
     this.watchers.add(watcher);
     if (this.isSet) watcher();
-    return () => void this.watchers.delete(watcher);
+    return (): void => void this.watchers.delete(watcher);
   }
 }
 

@@ -1,0 +1,49 @@
+import { Daemon } from "../../daemon/daemon.ts";
+import { readNotice } from "../../daemon/notice.ts";
+import { explainError, logLine } from "../../problems/explain.ts";
+import { Refusal } from "../../problems/problem.ts";
+import { openSession, type Session } from "../../session.ts";
+import { tryRunLock } from "../../store/run-folder.ts";
+import type { Lock } from "../../world/files.ts";
+import { sleep } from "../../world/wait.ts";
+import type { Invocation } from "../command.ts";
+
+const LOCK_PAUSE = 200;
+const LOCK_TRIES = 5;
+
+/** `status` holds the lock for an instant, and a `sync` without a daemon for its whole poll. */
+async function awaitDaemonLock({ world, stop }: Session): Promise<Lock | undefined> {
+  for (let tries = 1; !stop.isSet; tries++) {
+    try {
+      const lock = tryRunLock(world.files, "daemon");
+      if (lock) return lock;
+    } catch (error) {
+      if (tries === 1) world.log("error", `cannot start yet: ${logLine(explainError(error))}`);
+    }
+    const { running, notice } = readNotice(world.files);
+    if (running && notice && tries >= LOCK_TRIES) {
+      throw new Refusal(
+        "already-running",
+        `the daemon is already running, as process ${notice.pid}`,
+      );
+    }
+    await sleep(world.clock, LOCK_PAUSE, stop);
+  }
+  return undefined;
+}
+
+export async function run({ launch, world }: Invocation): Promise<number> {
+  // The controller's SSH push signals whichever process has these words in its `ps` line.
+  launch.setTitle("openwisp-config");
+  const session = openSession(world);
+  const lock = await awaitDaemonLock(session);
+  if (!lock) return 0;
+  try {
+    world.log("info", `belay ${launch.version} started`);
+    await new Daemon(session).run();
+    world.log("info", "stopped");
+    return 0;
+  } finally {
+    lock.release();
+  }
+}

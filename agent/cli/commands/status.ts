@@ -1,0 +1,44 @@
+import { type Status, status } from "../../methods/status.ts";
+import { oneLine } from "../../text/cut.ts";
+import { columns } from "../columns.ts";
+import type { Invocation } from "../command.ts";
+
+function describeChange({ lastChange }: Status): string {
+  if (!lastChange) return "none";
+  const { time, outcome, source } = lastChange;
+  return `${time}, ${outcome.replace("-", " ")} (${source})`;
+}
+
+function describePending({ pending }: Status): string[][] {
+  if (!pending) return [];
+  const left = pending.secondsLeft;
+  const when =
+    left === null ? "services are reloading" : `rolled back in ${left} s unless confirmed`;
+  return [["Unconfirmed", `a ${pending.source} change; ${when}`]];
+}
+
+function describeStatus(state: Status): string {
+  const { daemon, controller, problems } = state;
+  return columns([
+    ["Controller", controller.url ?? "none; run `belay join URL SECRET`"],
+    ["Device", (controller.registered && controller.uuid) || "not registered"],
+    [
+      "Daemon",
+      daemon.running ? `running${daemon.pid ? `, pid ${daemon.pid}` : ""}` : "not running",
+    ],
+    ["Last contact", state.lastContact ?? "none yet"],
+    ["Last change", describeChange(state)],
+    ...describePending(state),
+    ...(problems.length === 0 ? [["Problems", "none"]] : []),
+    ...problems.flatMap(({ code, message, cure }) => [
+      ["Problem", `${oneLine(message)} [${code}]`],
+      ["", cure],
+    ]),
+  ]);
+}
+
+export function run({ world, print }: Invocation): number {
+  const state = status(world);
+  print(state, describeStatus(state));
+  return 0;
+}

@@ -1,0 +1,28 @@
+import type { Problem } from "../problems/problem.ts";
+import { readSettings, SETTINGS_PATHS } from "../settings/read.ts";
+import type { Settings } from "../settings/settings.ts";
+import type { Files } from "../world/files.ts";
+
+/** The settings in force. While their files are damaged, the last sound ones stay. */
+export class CurrentSettings {
+  value: Settings = readSettings(() => undefined).settings;
+  problems: readonly Problem[] = [];
+  /** The router may then have an identity that `value` lacks. */
+  damaged = false;
+  private texts: (string | undefined)[] | undefined;
+  private hasBeenSound = false;
+
+  /** Reads the files again, and says whether they had changed. */
+  refresh(files: Pick<Files, "read">): boolean {
+    const paths: readonly string[] = SETTINGS_PATHS;
+    const texts = paths.map((path) => files.read(path));
+    if (this.texts?.every((text, index) => text === texts[index])) return false;
+    this.texts = texts;
+    const { settings, problems, damaged } = readSettings((path) => texts[paths.indexOf(path)]);
+    if (!damaged || !this.hasBeenSound) this.value = settings;
+    this.hasBeenSound ||= !damaged;
+    this.problems = problems;
+    this.damaged = damaged;
+    return true;
+  }
+}

@@ -1,0 +1,170 @@
+/** The daemon's loop: a round, a rest, and again, until it is told to stop. */
+import { startHealthReporter } from "../health/reporter.ts";
+import { explainError, logLine, tolerate } from "../problems/explain.ts";
+import type { Problem } from "../problems/problem.ts";
+import { announce } from "../services/hooks.ts";
+import type { Session } from "../session.ts";
+import { asDevice } from "../sources/openwisp/client.ts";
+import type { Poll } from "../sources/openwisp/poller.ts";
+import { isDormant, nextPause } from "../sources/openwisp/schedule.ts";
+import { hasMarker, setMarker } from "../store/markers.ts";
+import { writeNote } from "../store/run-folder.ts";
+import { readPhase } from "../transaction/phase.ts";
+import { recover } from "../transaction/recover.ts";
+import { Flag, sleep } from "../world/wait.ts";
+import type { Notice } from "./notice.ts";
+import { ProblemLog } from "./problem-log.ts";
+import { Rounds } from "./rounds.ts";
+
+/** How often a rest looks up while it is waiting on something that sends no signal. */
+const WATCH_PERIOD = 1000;
+/** A step of the wall clock larger than this is NTP's doing. */
+const CLOCK_STEP = 60_000;
+
+export class Daemon {
+  private readonly session: Session;
+  private readonly rounds: Rounds;
+  private readonly problemLog: ProblemLog;
+  private readonly pollNow = new Flag();
+  private readonly reapply = new Flag();
+  private readonly reread = new Flag();
+  private health: ReturnType<typeof startHealthReporter> | undefined;
+  private healthProblem: Problem | undefined;
+  private notice: Notice;
+  private last: Poll | undefined;
+  private failures = 0;
+  private hasAnnouncedStart = false;
+
+  /** The caller holds the daemon lock. */
+  constructor(session: Session) {
+    const { processes, log } = session.world;
+    this.session = session;
+    this.problemLog = new ProblemLog(log);
+    this.rounds = new Rounds(session, {
+      settingsChanged: (): void => this.health?.settingsChanged(),
+      identified: (justRegistered): Promise<void> => this.announceStart(justRegistered),
+    });
+    this.notice = { pid: processes.pid, begun: 0, ended: 0, forced: 0, problems: [] };
+    processes.onSignal("SIGUSR1", () => {
+      this.pollNow.set();
+      this.health?.sendNow();
+    });
+    processes.onSignal("SIGUSR2", () => this.reapply.set());
+    processes.onSignal("SIGHUP", () => this.reread.set());
+  }
+
+  async run(): Promise<void> {
+    const { world, stop } = this.session;
+    this.publish({});
+    await this.recoverQuietly();
+    this.rounds.refreshSettings();
+    this.publish({});
+    this.health = startHealthReporter(
+      world,
+      () => this.rounds.settings.value,
+      (problem) => {
+        this.healthProblem = problem;
+        this.publish({});
+      },
+    );
+    let pause = this.rounds.settings.value.controller.bootup_delay * 1000 * world.random();
+    for (await this.rest(pause); !stop.isSet; await this.rest(pause)) pause = await this.round();
+    this.health.stop();
+  }
+
+  /** Gives the pause before the next one. */
+  private async round(): Promise<number> {
+    const { world, stop } = this.session;
+    const begun = this.notice.begun + 1;
+    const forced = this.reapply.take();
+    const prompted = this.pollNow.take() || forced;
+    this.rounds.poller.forced ||= forced;
+    this.publish({ begun, forced: forced ? begun : this.notice.forced });
+
+    const poll = await this.rounds.run(prompted);
+    // A request that was cut short by the stop is no problem to show.
+    this.last = stop.isSet ? { ...poll, trouble: undefined } : poll;
+    this.failures = poll.trouble ? this.failures + 1 : 0;
+    const lastContact = poll.contact ? world.clock.monotonic() : this.notice.lastContact;
+    this.publish({ ended: begun, lastContact, result: this.rounds.resultOf(poll) });
+    await this.tell("end-of-cycle");
+
+    const { controller } = this.rounds.settings.value;
+    const { trouble, dueIn = Infinity } = poll;
+    const isUnknown = trouble?.problem.code === "device-unknown";
+    if (
+      isUnknown &&
+      isDormant(controller, this.failures) !== isDormant(controller, this.failures - 1)
+    ) {
+      world.log("warning", "dormant: polling slowly until the controller knows this device again");
+    }
+    const standing = { trouble, failures: this.failures, registered: !!asDevice(controller) };
+    const pause = nextPause(controller, standing, world.random);
+    return trouble ? pause : Math.min(pause, Math.max(dueIn, 0) * (1 + 0.1 * world.random()));
+  }
+
+  /** Ends early for a signal, for new settings, or when a clock that failed TLS has been set. */
+  private async rest(pause: number): Promise<void> {
+    const { world, stop } = this.session;
+    const { clock } = world;
+    const end = clock.monotonic() + pause;
+    const clockOffset = clock.wall() - clock.monotonic();
+    const awaitsClock = this.last?.trouble?.problem.code === "clock-wrong";
+    const reasons = [stop, this.pollNow, this.reapply];
+    while (!reasons.some((flag) => flag.isSet) && clock.monotonic() < end) {
+      const watching = (await this.isGuardingAnother()) || awaitsClock;
+      const left = end - clock.monotonic();
+      await sleep(clock, watching ? Math.min(left, WATCH_PERIOD) : left, this.reread, ...reasons);
+      if (this.reread.take() && this.rounds.refreshSettings()) return;
+      const step = clock.wall() - clock.monotonic() - clockOffset;
+      if (awaitsClock && Math.abs(step) > CLOCK_STEP) return;
+    }
+  }
+
+  /** Whether another process has a change under way. If that process has died, undoes it. */
+  private async isGuardingAnother(): Promise<boolean> {
+    const { files, log } = this.session.world;
+    let idle = true;
+    tolerate(log, "look for a journal", () => {
+      idle = readPhase(files) === "idle";
+    });
+    return !idle && (await this.recoverQuietly());
+  }
+
+  /** Says whether a living process is in mid-change. A failure here is met again by the round. */
+  private async recoverQuietly(): Promise<boolean> {
+    try {
+      return (await recover(this.session, { earlyBoot: false })).kind === "in-progress";
+    } catch (error) {
+      this.session.world.log("error", logLine(explainError(error)));
+      return false;
+    }
+  }
+
+  /** openwisp-config restarts after registering, so scripts expect both events then. */
+  private async announceStart(justRegistered: boolean): Promise<void> {
+    if (this.hasAnnouncedStart) return;
+    this.hasAnnouncedStart = true;
+    const { files, log } = this.session.world;
+    const isFirstSinceBoot = !hasMarker(files, "bootup");
+    tolerate(log, "mark the boot", () => setMarker(files, "bootup", true));
+    if (isFirstSinceBoot) await this.tell("bootup");
+    if (!isFirstSinceBoot || justRegistered) await this.tell("restart");
+  }
+
+  private async tell(action: "bootup" | "restart" | "end-of-cycle"): Promise<void> {
+    try {
+      await announce(this.session, action);
+    } catch (error) {
+      this.session.world.log("warning", `could not announce ${action}: ${error}`);
+    }
+  }
+
+  private publish(changes: Partial<Notice>): void {
+    const { files, log } = this.session.world;
+    const own = [this.last?.trouble?.problem, this.healthProblem].filter((item) => !!item);
+    this.notice = { ...this.notice, ...changes, problems: own };
+    this.problemLog.update([...this.rounds.settings.problems, ...own]);
+    tolerate(log, "publish the status", () => writeNote(files, "daemon", this.notice));
+  }
+}

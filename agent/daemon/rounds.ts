@@ -1,0 +1,113 @@
+/** One round of the agent's work: recover, register if need be, poll. The daemon repeats it. */
+import { explainError, tolerate } from "../problems/explain.ts";
+import type { Problem } from "../problems/problem.ts";
+import type { Session } from "../session.ts";
+import { asDevice, asServer, type Server } from "../sources/openwisp/client.ts";
+import { adoptIdentity, describeRegistration, requestIdentity } from "../sources/openwisp/enrol.ts";
+import { type Poll, Poller } from "../sources/openwisp/poller.ts";
+import type { Registration, Trouble } from "../sources/openwisp/replies.ts";
+import { readHead } from "../store/record.ts";
+import { recover } from "../transaction/recover.ts";
+import { CurrentSettings } from "./current-settings.ts";
+import type { RoundResult } from "./notice.ts";
+
+export interface RoundEvents {
+  settingsChanged(): void;
+  /** The router has an identity, and is about to poll. */
+  identified(justRegistered: boolean): Promise<void>;
+}
+
+function failed(problem: Problem): Poll {
+  return { outcome: "failed", contact: false, trouble: { ok: false, problem } };
+}
+
+export class Rounds {
+  readonly settings = new CurrentSettings();
+  readonly poller: Poller;
+  private readonly session: Session;
+  private readonly events: RoundEvents | undefined;
+  /** Kept until the flash takes it, so that a failed write does not lead to registering again. */
+  private unsaved: { readonly url: string; readonly registration: Registration } | undefined;
+
+  constructor(session: Session, events?: RoundEvents) {
+    this.session = session;
+    this.events = events;
+    this.poller = new Poller(session);
+  }
+
+  /** Never throws. */
+  async run(prompted: boolean): Promise<Poll> {
+    try {
+      await recover(this.session, { earlyBoot: false });
+      return await this.registerAndPoll(prompted);
+    } catch (error) {
+      return failed(explainError(error));
+    } finally {
+      this.refreshSettings();
+    }
+  }
+
+  /** Says whether they had changed. */
+  refreshSettings(): boolean {
+    const { files, log } = this.session.world;
+    let changed = false;
+    tolerate(log, "read the settings", () => {
+      changed = this.settings.refresh(files);
+    });
+    if (changed) this.events?.settingsChanged();
+    return changed;
+  }
+
+  /** The poll's outcome, with the reason why the configuration is not in force if it is not. */
+  resultOf({ outcome, contact, trouble }: Poll): RoundResult {
+    if (trouble || outcome !== "failed" || !contact) return { outcome, problem: trouble?.problem };
+    const { world, attempts } = this.session;
+    let problem: Problem | undefined;
+    tolerate(world.log, "read the outcome", () => {
+      problem = attempts.read(readHead(world.files)).failure?.problem;
+    });
+    return { outcome, problem };
+  }
+
+  private async registerAndPoll(prompted: boolean): Promise<Poll> {
+    const { world, attempts } = this.session;
+    tolerate(world.log, "store the outcome", () => attempts.flush());
+    this.refreshSettings();
+    const wasRegistered = asDevice(this.settings.value.controller) !== undefined;
+    const trouble = wasRegistered ? undefined : await this.register();
+    const device = asDevice(this.settings.value.controller);
+    if (!device) return { ...failed(this.whyUnregistered()), ...(trouble && { trouble }) };
+    await this.events?.identified(!wasRegistered);
+    return await this.poller.poll(device, this.settings.value, prompted);
+  }
+
+  private whyUnregistered(): Problem {
+    const { value, problems, damaged } = this.settings;
+    const lack = value.controller.url ? "neither uuid and key nor a shared_secret" : "no url";
+    const message = `the router has not joined a controller: /etc/config/openwisp has ${lack}`;
+    return (damaged ? problems[0] : undefined) ?? { code: "not-joined", message };
+  }
+
+  private async register(): Promise<Trouble | undefined> {
+    const server = asServer(this.settings.value.controller);
+    if (this.settings.damaged || !server?.shared_secret) return undefined;
+    if (this.unsaved?.url !== server.url) {
+      const answer = await requestIdentity(this.session, server);
+      if (!answer.ok) return answer;
+      this.unsaved = { url: server.url, registration: answer.value };
+    }
+    await this.adopt(server, this.unsaved.registration);
+    return undefined;
+  }
+
+  private async adopt(server: Server, registration: Registration): Promise<void> {
+    // `belay join` may have been quicker, perhaps with another controller.
+    const isOutdated = this.refreshSettings() && asDevice(this.settings.value.controller);
+    if (!isOutdated) {
+      await adoptIdentity(this.session, server, registration);
+      this.session.world.log("info", describeRegistration(registration));
+    }
+    this.unsaved = undefined;
+    this.refreshSettings();
+  }
+}

@@ -1,0 +1,34 @@
+/** The committed UCI packages in `/etc/config`. */
+import type { UciPackage } from "../../ubus-bindings/uci/model.ts";
+import { isPackageName } from "../../ubus-bindings/uci/names.ts";
+import { parseUci, UciSyntaxError } from "../../ubus-bindings/uci/parse.ts";
+import { Refusal } from "../problems/problem.ts";
+import type { Files } from "../world/files.ts";
+
+export const CONFIG_FOLDER = "/etc/config";
+
+/** The package that lives at this path, if any. */
+export function packageAt(path: string): string | undefined {
+  const name = path.slice(CONFIG_FOLDER.length + 1);
+  return path.startsWith(`${CONFIG_FOLDER}/`) && isPackageName(name) ? name : undefined;
+}
+
+export function listPackages(files: Pick<Files, "list" | "stat">): string[] {
+  return files
+    .list(CONFIG_FOLDER)
+    .filter(
+      (name) => isPackageName(name) && files.stat(`${CONFIG_FOLDER}/${name}`)?.kind === "file",
+    );
+}
+
+/** Undefined when there is no such file. A damaged one is refused, by line. */
+export function readPackage(files: Pick<Files, "read">, name: string): UciPackage | undefined {
+  const path = `${CONFIG_FOLDER}/${name}`;
+  const text = files.read(path);
+  try {
+    return text === undefined ? undefined : parseUci(name, text);
+  } catch (error) {
+    if (!(error instanceof UciSyntaxError)) throw error;
+    throw new Refusal("damaged-config", `${path}, line ${error.line}: ${error.reason}`);
+  }
+}

@@ -1,0 +1,42 @@
+import type { UciPackage } from "../../ubus-bindings/uci/model.ts";
+import { quote } from "../../ubus-bindings/uci/print.ts";
+import { readPackage } from "../router/packages.ts";
+import { md5Hex } from "../text/md5.ts";
+import type { Files } from "../world/files.ts";
+
+const BASELINE = "/var/run/config.md5";
+const CHECK_FOLDER = "/var/run/config.check";
+
+/** What `uci show` prints. */
+export function showUci({ name, sections }: UciPackage): string {
+  const seen = new Map<string, number>();
+  const lines: string[] = [];
+  for (const section of sections) {
+    const index = seen.get(section.type) ?? 0;
+    seen.set(section.type, index + 1);
+    const path = `${name}.${section.anonymous ? `@${section.type}[${index}]` : section.name}`;
+    lines.push(`${path}=${section.type}\n`);
+    for (const [option, value] of section.options) {
+      const shown = typeof value === "string" ? quote(value) : value.map(quote).join(" ");
+      lines.push(`${path}.${option}=${shown}\n`);
+    }
+  }
+  return lines.join("");
+}
+
+/**
+ * Tells `reload_config` that these packages are loaded as they now stand. With its old hashes it
+ * would reload them once more for nothing, and would miss an edit that undoes belay's change.
+ */
+export function updateBaseline(files: Files, names: readonly string[]): void {
+  const text = files.read(BASELINE);
+  if (text === undefined || names.length === 0) return;
+  const others = text
+    .split("\n")
+    .filter((line) => line !== "" && !names.some((name) => line.endsWith(`/${name}`)));
+  const fresh = names.flatMap((name) => {
+    const uci = readPackage(files, name);
+    return uci ? [`${md5Hex(showUci(uci))}  ${CHECK_FOLDER}/${name}`] : [];
+  });
+  files.write(BASELINE, [...others, ...fresh, ""].join("\n"), { mode: 0o644 });
+}

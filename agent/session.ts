@@ -1,0 +1,18 @@
+import { AttemptBook } from "./store/attempt.ts";
+import { Flag } from "./world/wait.ts";
+import type { World } from "./world/world.ts";
+
+/** What every part of one belay process shares. */
+export interface Session {
+  readonly world: World;
+  /** Set when the process has been asked to end. Waits give way to it; a restore does not. */
+  readonly stop: Flag;
+  readonly attempts: AttemptBook;
+}
+
+export function openSession(world: World): Session {
+  const stop = new Flag();
+  world.processes.onSignal("SIGTERM", () => stop.set());
+  world.processes.onSignal("SIGINT", () => stop.set());
+  return { world, stop, attempts: new AttemptBook(world) };
+}

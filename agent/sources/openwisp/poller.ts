@@ -1,0 +1,180 @@
+/** One poll of a registered device, and the little that is remembered between polls. */
+import { tolerate } from "../../problems/explain.ts";
+import { firmwareId } from "../../router/firmware.ts";
+import type { Session } from "../../session.ts";
+import { readSettings } from "../../settings/read.ts";
+import type { Settings } from "../../settings/settings.ts";
+import type { Failure } from "../../store/attempt.ts";
+import { setMarker } from "../../store/markers.ts";
+import { OPENWISP_CHECKSUM } from "../../store/paths.ts";
+import { readHead } from "../../store/record.ts";
+import { readNote, writeNote } from "../../store/run-folder.ts";
+import { noteFailure } from "../../transaction/failure.ts";
+import { unless } from "../../world/wait.ts";
+import { asDevice, type Device, fetchChecksum, updateInfo } from "./client.ts";
+import { decide, isReportDue, type Situation } from "./decide.ts";
+import { currentManagementIp } from "./enrol.ts";
+import { describeBoard } from "./identity.ts";
+import type { Trouble } from "./replies.ts";
+import { deliverReport } from "./report.ts";
+import { Retries } from "./retries.ts";
+import { type Update, update } from "./update.ts";
+
+export interface Poll {
+  /** `failed` when the controller's configuration is not the one in force. */
+  readonly outcome: "unchanged" | "applied" | "failed";
+  /** Whether the controller gave a well-formed answer. */
+  readonly contact: boolean;
+  readonly trouble?: Trouble | undefined;
+  /** Milliseconds until something is due that should not wait for the interval. */
+  readonly dueIn?: number | undefined;
+}
+
+/** One mismatch is a configuration saved between two calls; this many in a row is a fault. */
+const MISMATCHES_TO_REPORT = 3;
+const MANAGEMENT_TRIES = 3;
+
+export class Poller {
+  /** Stays set until a try has taken place. */
+  forced = false;
+  private readonly session: Session;
+  private readonly retries: Retries;
+  private checksumFileWasMissing = false;
+  private wasUnknown = false;
+  private mismatches = { checksum: "", count: 0 };
+  private pollsWithoutAddress = 0;
+
+  constructor(session: Session) {
+    this.session = session;
+    this.retries = new Retries(session.world);
+  }
+
+  /** `prompted` when a person or the server asked for this poll. */
+  async poll(device: Device, settings: Settings, prompted: boolean): Promise<Poll> {
+    const { world, stop } = this.session;
+    const managementIp = await currentManagementIp(world, device);
+    const informing = await this.inform(device);
+    const answer =
+      informing?.trouble ?? (await unless(stop, fetchChecksum(world, device, { managementIp })));
+    if (!answer.ok) {
+      this.wasUnknown ||= answer.problem.code === "device-unknown";
+      return { outcome: "failed", contact: false, trouble: answer };
+    }
+    if (informing?.done) {
+      tolerate(world.log, "note update-info", () => writeNote(world.files, "informed", {}));
+    }
+    const poll = await this.follow(device, settings, answer.value, { managementIp, prompted });
+    const dueIn = Math.min(poll.dueIn ?? Infinity, this.addressDueIn(device, managementIp));
+    return { ...poll, dueIn };
+  }
+
+  /** Once a boot, and before the checksum, because `os` decides which UCI dialect is served. */
+  private async inform(device: Device): Promise<{ done: boolean; trouble?: Trouble } | undefined> {
+    const { world, stop } = this.session;
+    if (readNote(world.files, "informed")) return undefined;
+    const answer = await unless(stop, updateInfo(world, device, await describeBoard(world)));
+    if (answer.ok) return { done: true };
+    // With no reply, or one that asks for a pause, a second request would fare no better.
+    if (answer.status === undefined || answer.retryAfter) return { done: false, trouble: answer };
+    // Old controllers lack the call, and a refusal would only be repeated.
+    return { done: answer.problem.code !== "controller-busy" };
+  }
+
+  /** A tunnel gets its address a little after the poll that set it up. */
+  private addressDueIn(device: Device, address: string | undefined): number {
+    const isMissing = device.management_interface !== undefined && address === undefined;
+    this.pollsWithoutAddress = isMissing ? this.pollsWithoutAddress + 1 : 0;
+    const soon = isMissing && this.pollsWithoutAddress <= MANAGEMENT_TRIES;
+    return soon ? device.management_interval * 1000 : Infinity;
+  }
+
+  private situation(device: Device, checksum: string): Situation {
+    const { world, attempts } = this.session;
+    const head = readHead(world.files);
+    const firmware = firmwareId((path) => world.files.read(path));
+    const known = { applied: head.applied, attempt: attempts.read(head) };
+    return { uuid: device.uuid, checksum, firmware, ...known, forced: this.forced };
+  }
+
+  /** The server's firmware upgrader deletes this file to ask for a fresh apply. */
+  private noticeDeletedChecksum(): void {
+    const { files } = this.session.world;
+    const isMissing = !files.stat(OPENWISP_CHECKSUM) && readHead(files).applied !== undefined;
+    this.forced ||= isMissing && !this.checksumFileWasMissing;
+    this.checksumFileWasMissing = isMissing;
+  }
+
+  private async follow(
+    device: Device,
+    settings: Settings,
+    checksum: string,
+    { managementIp, prompted }: { managementIp: string | undefined; prompted: boolean },
+  ): Promise<Poll> {
+    this.noticeDeletedChecksum();
+    const now = this.situation(device, checksum);
+    if (this.wasUnknown && now.attempt.reported) {
+      // A device that has been activated again waits for a report, even on the same checksum.
+      this.session.attempts.write({ ...now.attempt, reported: false });
+    }
+    this.wasUnknown = false;
+    const trouble = await this.report(device, checksum);
+
+    const decision = decide(now);
+    if (decision.kind === "unchanged") return { outcome: "unchanged", contact: true, trouble };
+    if (decision.kind === "leave" || trouble?.retryAfter) {
+      return { outcome: "failed", contact: true, trouble };
+    }
+    if (decision.kind === "retry") {
+      const dueIn = this.retries.dueIn(decision.failure, settings, prompted);
+      if (dueIn > 0) return { outcome: "failed", contact: true, trouble, dueIn };
+    }
+    const tries = decision.kind === "retry" ? decision.failure.tries : decision.tries;
+    const attempt = { uuid: device.uuid, checksum, tries };
+    const { files, log } = this.session.world;
+    tolerate(log, "set applying_conf", () => setMarker(files, "applying_conf", true));
+    try {
+      return await this.tryAndReport({ device, settings, managementIp, attempt });
+    } finally {
+      tolerate(log, "clear applying_conf", () => setMarker(files, "applying_conf", false));
+    }
+  }
+
+  private async tryAndReport(job: Update): Promise<Poll> {
+    const { files } = this.session.world;
+    const { checksum } = job.attempt;
+    const hindrance = await update(this.session, job);
+    if (hindrance && !this.isLastingMismatch(job, hindrance)) {
+      return { outcome: "failed", contact: true, trouble: hindrance };
+    }
+    this.forced = false;
+    this.noticeDeletedChecksum();
+    this.retries.tried(checksum, job.settings);
+
+    const failure: Failure | undefined = this.session.attempts.read(readHead(files)).failure;
+    // A confirmed change may have brought a new url, identity or trust.
+    const confirmed = failure ? undefined : readSettings((path) => files.read(path)).settings;
+    const device = (confirmed && asDevice(confirmed.controller)) ?? job.device;
+    const trouble = await this.report(device, checksum);
+    if (!failure) return { outcome: "applied", contact: true, trouble };
+    const isRetried = decide(this.situation(device, checksum)).kind === "retry";
+    const dueIn = isRetried ? this.retries.dueIn(failure, job.settings, false) : undefined;
+    return { outcome: "failed", contact: true, trouble, dueIn };
+  }
+
+  /** Notes the mismatch as the configuration's failure once it has lasted. */
+  private isLastingMismatch({ attempt }: Update, { problem }: Trouble): boolean {
+    if (problem.code !== "checksum-mismatch") return false;
+    const { checksum } = attempt;
+    const count = this.mismatches.checksum === checksum ? this.mismatches.count + 1 : 1;
+    this.mismatches = { checksum, count };
+    if (count < MISMATCHES_TO_REPORT) return false;
+    const message = `${problem.message}, and has done so ${count} times in a row`;
+    noteFailure(this.session, attempt, "not-ready", { ...problem, message });
+    return true;
+  }
+
+  private async report(device: Device, checksum: string): Promise<Trouble | undefined> {
+    const now = this.situation(device, checksum);
+    return isReportDue(now) ? await deliverReport(this.session, device, now.attempt) : undefined;
+  }
+}

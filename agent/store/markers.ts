@@ -1,0 +1,30 @@
+/** The files by which scripts written for openwisp-config follow what the agent does. */
+import type { Files } from "../world/files.ts";
+import { OPENWISP_CHECKSUM, OPENWISP_RUN_FOLDER, parentOf } from "./paths.ts";
+import { makeDurableFolder, makeFolders, saveFile } from "./replace.ts";
+
+export type Marker = "applying_conf" | "bootup";
+
+const READABLE = { mode: 0o644 };
+
+export function hasMarker(files: Files, marker: Marker): boolean {
+  return files.stat(`${OPENWISP_RUN_FOLDER}/${marker}`) !== undefined;
+}
+
+export function setMarker(files: Files, marker: Marker, present: boolean): void {
+  const path = `${OPENWISP_RUN_FOLDER}/${marker}`;
+  if (!present) {
+    files.remove(path);
+    return;
+  }
+  makeFolders(files, OPENWISP_RUN_FOLDER);
+  files.write(path, "", READABLE);
+}
+
+/** Durably, because a missing checksum file asks for the configuration to be applied again. */
+export function refreshChecksumFile(files: Files, checksum: string): void {
+  const text = `${checksum}\n`;
+  if (files.read(OPENWISP_CHECKSUM) === text) return;
+  makeDurableFolder(files, parentOf(OPENWISP_CHECKSUM), 0o755);
+  saveFile(files, OPENWISP_CHECKSUM, text, READABLE);
+}

@@ -1,0 +1,40 @@
+/**
+ * The agent's record of confirmed changes: two lines of JSON. The first is short and is all that
+ * an idle poll parses; the second is the planner's ledger.
+ */
+import type { Ledger } from "../plan/ledger.ts";
+import type { Files } from "../world/files.ts";
+import { RECORD } from "./paths.ts";
+import { FORMAT, parseObject, refuseLaterFormat } from "./state-folder.ts";
+
+export type Source = "controller" | "local";
+
+/** The controller's configuration that was confirmed last. */
+export interface Applied {
+  readonly generation: number;
+  /** The device that it was meant for. */
+  readonly uuid: string;
+  readonly checksum: string;
+  readonly firmware: string;
+}
+
+export interface RecordHead {
+  /** Counts confirmed changes from every source. 0 before the first. */
+  readonly generation: number;
+  readonly source?: Source;
+  /** Wall time in milliseconds. */
+  readonly time?: number;
+  readonly applied?: Applied | undefined;
+}
+
+/** An unreadable record counts as none, so that the configuration is applied afresh. */
+export function readHead(files: Pick<Files, "read">): RecordHead {
+  const text = files.read(RECORD);
+  const head = parseObject(text?.slice(0, text.indexOf("\n")));
+  refuseLaterFormat(RECORD, head?.format);
+  return typeof head?.generation === "number" ? (head as unknown as RecordHead) : { generation: 0 };
+}
+
+export function formatRecord(head: RecordHead, ledger: Ledger): string {
+  return `${JSON.stringify({ format: FORMAT, ...head })}\n${JSON.stringify(ledger)}\n`;
+}

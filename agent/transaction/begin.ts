@@ -1,0 +1,52 @@
+import { explainError, logLine } from "../problems/explain.ts";
+import { Refusal } from "../problems/problem.ts";
+import type { World } from "../world/world.ts";
+import { type Change, fileSteps } from "./change.ts";
+import { checkStorage, checkUnchanged } from "./check.ts";
+import { markRestored } from "./conclude.ts";
+import type { Journal } from "./journal.ts";
+import { readPhase } from "./phase.ts";
+import { restoreFiles } from "./restore.ts";
+import { stage, writeSteps } from "./stage.ts";
+import { afterPackageWrites, withPackageLocks } from "./uci-writes.ts";
+
+/** A `uci commit` holds its lock for a moment; anything longer is stuck. */
+const LOCK_PATIENCE = 10_000;
+
+/**
+ * Checks, snapshots and writes. The caller holds the transaction lock. If this throws, the files
+ * are as they were, or else the journal is still there for recovery to make them so.
+ */
+export async function begin(world: World, change: Change): Promise<Journal> {
+  const { files } = world;
+  const steps = fileSteps(change.steps);
+  if (readPhase(files) !== "idle") {
+    throw new Refusal("storage-failed", "storage failed while an earlier change was cleaned up");
+  }
+  checkStorage(files, change);
+  const paths = steps.map((step) => step.path);
+  const journal = await withPackageLocks(world, paths, LOCK_PATIENCE, (stillLocked) => {
+    if (stillLocked) throw new Refusal("busy", `another program keeps ${stillLocked} locked`);
+    checkUnchanged(files, change);
+    return stageAndWrite(world, change);
+  });
+  afterPackageWrites(world, new Map(steps.map((step) => [step.path, step.before?.content])));
+  return journal;
+}
+
+function stageAndWrite(world: World, change: Change): Journal {
+  let journal: Journal | undefined;
+  try {
+    journal = stage(world, change);
+    writeSteps(world.files, journal, fileSteps(change.steps));
+    return journal;
+  } catch (error) {
+    try {
+      if (journal) restoreFiles(world, journal);
+      markRestored(world);
+    } catch (second) {
+      world.log("error", `could not yet undo the change: ${logLine(explainError(second))}`);
+    }
+    throw error;
+  }
+}

@@ -1,0 +1,38 @@
+/** How hard, and for how long, a change must prove itself. Times are milliseconds. */
+import type { Step } from "../plan/step.ts";
+import { packageAt } from "../router/packages.ts";
+import type { Settings } from "../settings/settings.ts";
+
+/** Nothing in these decides how packets reach the controller. */
+const HARMLESS_PACKAGES = new Set([
+  "system",
+  "luci",
+  "luci_statistics",
+  "snmpd",
+  "openwisp-monitoring",
+]);
+const HARMLESS_FILES = new Set(["/etc/banner", "/etc/motd"]);
+
+/** procd's trigger fires after one second; the old link may live on for a moment after that. */
+const SHORTEST_HOLD = 3000;
+/** Time for the probe that follows the hold. */
+const LAST_PROBE = 1500;
+
+/** A package file that is rewritten but not reloaded has not changed in meaning. */
+export function isHarmless(steps: readonly Step[]): boolean {
+  return steps.every((step) =>
+    step.kind === "file"
+      ? packageAt(step.path) !== undefined || HARMLESS_FILES.has(step.path)
+      : HARMLESS_PACKAGES.has(step.name),
+  );
+}
+
+export function holdOf(settings: Settings): number {
+  return Math.max(settings.controller.post_reload_delay * 1000, SHORTEST_HOLD);
+}
+
+/** From the end of the reload to the rollback. */
+export function countdownOf(settings: Settings, alreadySpent = 0): number {
+  const wanted = settings.belay.confirm_timeout * 1000 - alreadySpent;
+  return Math.max(wanted, holdOf(settings) + LAST_PROBE);
+}

@@ -1,0 +1,84 @@
+import { explainError, tolerate } from "../problems/explain.ts";
+import { type Problem, Refusal } from "../problems/problem.ts";
+import { packageAt } from "../router/packages.ts";
+import { hook } from "../services/hooks.ts";
+import { reloadServices } from "../services/reload.ts";
+import { HastyScripts } from "../services/scripts.ts";
+import type { Session } from "../session.ts";
+import { readSettings } from "../settings/read.ts";
+import { sleep } from "../world/wait.ts";
+import type { World } from "../world/world.ts";
+import { markRestored } from "./conclude.ts";
+import { noteFailure } from "./failure.ts";
+import type { Journal } from "./journal.ts";
+import { restoreFiles } from "./restore.ts";
+import { afterPackageWrites, withPackageLocks } from "./uci-writes.ts";
+
+/** A stuck `uci` must not keep the router cut off, so a restore soon goes ahead without its lock. */
+const LOCK_PATIENCE = 500;
+const RESTORE_TRIES = 3;
+const RESTORE_PAUSE = 200;
+/** Well inside the time that procd gives a stopping daemon. */
+const SCRIPT_LIMIT_WHEN_STOPPING = 10_000;
+
+/**
+ * Takes an unconfirmed change out, noting `cause` as the reason. Throws a Refusal if the files
+ * could not all be put back; the journal then stays, and recovery tries again.
+ */
+export async function undo(
+  session: Session,
+  journal: Journal,
+  cause: Problem,
+  options: { readonly reload: boolean },
+): Promise<void> {
+  const { world } = session;
+  const fault = await restoreWithRetries(world, journal);
+  // Even a partial restore is reloaded: it may well hold the file that brings the router back.
+  const scripts = options.reload ? await reloadRestored(session, journal) : undefined;
+  // The journal outlives the reload, so that a process killed before it is followed by another.
+  if (journal.origin.source === "controller") {
+    noteFailure(session, journal.origin, "inconclusive", cause);
+  }
+  try {
+    if (fault)
+      throw new Refusal("restore-failed", `the old files are not all back: ${fault.message}`);
+    markRestored(world);
+  } finally {
+    await scripts?.finished();
+  }
+}
+
+async function restoreWithRetries(world: World, journal: Journal): Promise<Problem | undefined> {
+  const paths = [...journal.createdFiles, ...journal.saved.map((saved) => saved.path)];
+  const formerTexts = new Map<string, string | undefined>();
+  tolerate(world.log, "read the unconfirmed packages", () => {
+    for (const path of paths.filter(packageAt)) formerTexts.set(path, world.files.read(path));
+  });
+  let fault: Problem | undefined;
+  for (let tries = 1; tries <= RESTORE_TRIES; tries++) {
+    try {
+      await withPackageLocks(world, paths, LOCK_PATIENCE, () => restoreFiles(world, journal));
+      fault = undefined;
+      break;
+    } catch (error) {
+      fault = explainError(error);
+      await sleep(world.clock, RESTORE_PAUSE);
+    }
+  }
+  afterPackageWrites(world, formerTexts);
+  return fault;
+}
+
+async function reloadRestored({ world, stop }: Session, journal: Journal): Promise<HastyScripts> {
+  const { files } = world;
+  const { controller, belay } = readSettings((path) => files.read(path)).settings;
+  const limit = Math.max(belay.confirm_timeout * 1000, 2000);
+  const scripts = new HastyScripts(
+    world,
+    stop.isSet ? Math.min(limit, SCRIPT_LIMIT_WHEN_STOPPING) : limit,
+  );
+  for (const command of hook(files, controller.pre_reload_hook)) await scripts.run(command);
+  await reloadServices(world, journal.services, scripts.run);
+  for (const command of hook(files, controller.post_reload_hook)) await scripts.run(command);
+  return scripts;
+}
