@@ -9,13 +9,13 @@ const DAEMON_FACILITY = 3 << 3;
 const SEVERITY: Readonly<Record<LogLevel, number>> = { error: 3, warning: 4, info: 6, debug: 7 };
 
 export const stderrLog: Log = (level, message): void => {
-  logToStderr(`belay: ${level === "info" ? "" : `${level}: `}${oneLine(message)}\n`);
+  logToStderr(`belay: ${level === "info" ? "" : `${level}: `}${escaped(message)}\n`);
 };
 
 export function openLog(root: Root): Log {
   return (level, message): void => {
     const priority = DAEMON_FACILITY | SEVERITY[level];
-    const sent = send(root, `<${priority}>${timestamp()} belay[${getpid()}]: ${oneLine(message)}`);
+    const sent = send(root, `<${priority}>${timestamp()} belay[${getpid()}]: ${escaped(message)}`);
     if (!sent || errorsAreWatched) stderrLog(level, message);
   };
 }
@@ -41,8 +41,8 @@ function timestamp(): string {
 }
 
 /** Control characters, and bytes that are not text, would forge lines or drive a terminal. */
-function oneLine(message: string): string {
-  return message.replace(/[^ -~\xa0-\u2027\u202a-\udc7f\udd00-\u{10ffff}]/gu, (character) => {
+function escaped(message: string): string {
+  return message.replace(/[\p{Cc}\p{Surrogate}\u2028\u2029]/gu, (character) => {
     if (character === "\n") return "\\n";
     const code = character.charCodeAt(0);
     if (code === 0x2028 || code === 0x2029) return `\\u${code.toString(16)}`;

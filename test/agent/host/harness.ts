@@ -27,7 +27,7 @@ export interface Options {
   wrapper?: string[];
 }
 
-const HOST = process.env.BELAY_PROGRAM || join(PROJECT, "dist/belay");
+export const HOST = process.env.BELAY_PROGRAM || join(PROJECT, "dist/belay");
 
 /** Removed when the test ends. Contents that begin with `#!` are made executable. */
 export function sandbox(files: Record<string, string | Uint8Array> = {}): string {
