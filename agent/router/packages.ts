@@ -2,6 +2,7 @@
 import type { UciPackage } from "../../ubus-bindings/uci/model.ts";
 import { isPackageName } from "../../ubus-bindings/uci/names.ts";
 import { parseUci, UciSyntaxError } from "../../ubus-bindings/uci/parse.ts";
+import { encodingAdvice } from "../../ubus-bindings/uci/syntax-error.ts";
 import { Refusal } from "../problems/problem.ts";
 import type { Files } from "../world/files.ts";
 
@@ -29,6 +30,7 @@ export function readPackage(files: Pick<Files, "read">, name: string): UciPackag
     return text === undefined ? undefined : parseUci(name, text);
   } catch (error) {
     if (!(error instanceof UciSyntaxError)) throw error;
-    throw new Refusal("damaged-config", `${path}, line ${error.line}: ${error.reason}`);
+    const fault = encodingAdvice(text ?? "") ?? error.reason;
+    throw new Refusal("damaged-config", `${path}, line ${error.startLine}: ${fault}`);
   }
 }
