@@ -4,6 +4,7 @@ set -eu
 cd "$(dirname "$0")/.."
 
 lacks_packages() {
+	# shellcheck disable=SC2016 # JavaScript, not shell
 	node -e '
 		const { dependencies, devDependencies } = require("./package.json");
 		const missing = (name) => !fs.existsSync(`node_modules/${name}/package.json`);

@@ -1,3 +1,4 @@
+import { meminfoBytes } from "../router/ram.ts";
 import type { Memory, Resources, Swap } from "./model.ts";
 import type { Sources } from "./sources.ts";
 import { count } from "./values.ts";
@@ -9,10 +10,7 @@ export async function collectMemory(sources: Sources): Promise<Pick<Resources, "
   if (memory && swap) return { memory, swap };
 
   const meminfo = sources.read("/proc/meminfo");
-  function bytes(name: string): number | undefined {
-    const kibibytes = count(new RegExp(`^${name}:\\s*(\\d+)`, "m").exec(meminfo)?.[1]);
-    return kibibytes && kibibytes * 1024;
-  }
+  const bytes = (name: string): number | undefined => meminfoBytes(meminfo, name);
   return {
     memory:
       memory ??

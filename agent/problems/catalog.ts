@@ -27,7 +27,7 @@ export const CURES = {
   busy: "Wait for the other change to end, or keep or undo it.",
   lockout: "Correct the configuration, or run `belay sync --force` to try it again.",
   "test-failed": "Correct the configuration or `test_script`, or run `belay sync --force`.",
-  interrupted: "Nothing, unless it happens again with the same change.",
+  interrupted: "If this keeps happening, check the power supply and what restarts belay.",
   "other-firmware": "Nothing: the configuration is applied afresh.",
   "restore-failed": "Free some flash or reboot; the snapshot is kept and belay goes on trying.",
   "bad-state": "Install the newer belay again, or move /etc/belay away to start afresh.",

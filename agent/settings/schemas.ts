@@ -152,9 +152,13 @@ export const controllerSchema = {
     checksum_max_retries: {
       ...count,
       default: 5,
-      description: "Accepted for compatibility: belay never exits over a 404.",
+      description: "After this many 404s in a row belay polls slowly; it never exits.",
     },
-    checksum_retry_delay: { ...delay, default: 6, description: "Accepted for compatibility." },
+    checksum_retry_delay: {
+      ...delay,
+      default: 6,
+      description: "Extra pause after each of those 404s.",
+    },
     pre_reload_hook: {
       ...path,
       default: "/etc/openwisp/pre-reload-hook",
