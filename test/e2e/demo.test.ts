@@ -96,7 +96,7 @@ test.concurrent.for([
   expect(demo.leftovers()).toEqual([]);
 });
 
-test("an unknown argument gets the usage", async (context) => {
+test.concurrent("an unknown argument gets the usage", async (context) => {
   const demo = startDemo(context, { args: ["--sty"] });
   expect(await demo.exit).toBe(2);
   expect(demo.output).toContain('Unknown argument "--sty"');

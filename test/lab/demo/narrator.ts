@@ -43,7 +43,8 @@ export class Narrator {
   showLog(): void {
     const log = this.#readLog();
     const end = log.lastIndexOf("\n") + 1;
-    const lines = log.slice(this.#logShown, end).split("\n").slice(0, -1);
+    const fresh = log.slice(this.#logShown, end).replace(/^belay: /gm, "");
+    const lines = fresh.split("\n").slice(0, -1);
     this.#logShown = end;
     for (const line of lines) console.log(this.#style("dim", wrap(line, "   │ ", "   │   ")));
   }

@@ -87,9 +87,9 @@ export class Story {
       `Nobody can log in to fix that. But belay keeps a change only if it can reach the controller
       through it. It tries for ${CONFIRM_TIMEOUT} seconds here (120 by default), then undoes it.`,
     );
-    await this.#lab.until("the link to come back", () => router.link.up);
     const report = await this.#report();
-    this.#verifyRestored("The link is back, and every file is byte for byte what it was.");
+    this.#verifyRestored("Every file is byte for byte what it was.");
+    this.#tell.verify(router.link.up, "The link is back.");
     this.#verifyError(report);
     await this.#lab.settle();
   }
@@ -158,10 +158,11 @@ export class Story {
     this.#tell.verify(isDeepStrictEqual(this.#lab.router.contents(), this.#before.files), claim);
   }
 
-  #verifyError({ status, reason }: Report): void {
+  #verifyError({ status, reason = "" }: Report): void {
+    const [firstSentence] = reason.split(". ");
     this.#tell.verify(
-      status === "error" && Boolean(reason),
-      `The controller shows "error", and why: ${reason}`,
+      status === "error" && reason !== "",
+      `The controller shows "error", and why: "${firstSentence}…"`,
     );
   }
 }
