@@ -37,6 +37,7 @@ export interface PackageEntry {
   readonly mode?: Held<number>;
   /** For each owner that replaces the package, the order of the sections beneath its own. */
   readonly replaced?: { readonly [owner in Owner]?: readonly string[] };
+  /** Those of the latest target come first, in its order. */
   readonly sections: readonly SectionEntry[];
 }
 

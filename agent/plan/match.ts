@@ -1,5 +1,5 @@
 import type { UciSection } from "../../ubus-bindings/uci/model.ts";
-import { beneath, isHeld } from "./cell.ts";
+import { beneath, type Cell, isHeld } from "./cell.ts";
 import { fingerprint } from "./compare.ts";
 import type { Draft } from "./draft.ts";
 import type { Owner } from "./ledger.ts";
@@ -20,26 +20,30 @@ export interface Match {
  * released: they are what an anonymous section is recognised by, even after an edit by hand.
  *
  * A named section takes its namesake, else an anonymous section for the same thing. An anonymous
- * one takes a section for the same thing, else one with the same content, else a numbered name.
+ * one takes a section with the same content, else one for the same thing, else a numbered name.
  */
 export function matchSections(draft: Draft, wanted: readonly UciSection[], owner: Owner): Match[] {
   const matcher = new Matcher(draft, wanted, owner);
-  const passes = [
-    matcher.byName,
-    matcher.byIdentity,
-    matcher.byContent,
-    matcher.byNewName,
-  ] as const;
   const slots: (Slot | undefined)[] = wanted.map(() => undefined);
-  for (const pass of passes) {
+  const pass = (anonymous: boolean, find: (section: UciSection) => Slot | undefined): void => {
     wanted.forEach((section, index) => {
-      slots[index] ??= matcher.take(pass.call(matcher, section));
+      if (section.anonymous === anonymous) slots[index] ??= matcher.take(find(section));
     });
-  }
+  };
+  pass(false, (section) => matcher.byName(section));
+  pass(false, (section) => matcher.byIdentity(section) ?? emptySlot(section.name));
+  pass(true, (section) => matcher.byContent(section));
+  pass(true, (section) => matcher.byIdentity(section));
+  pass(true, (section) => matcher.byNewName(section));
   return wanted.map((section, index) => {
     const slot = slots[index] as Slot;
     return { section, slot, name: matcher.nameFor(section, slot) };
   });
+}
+
+/** What a replacement hides. */
+function hiddenValue<Value>(cell: Cell<Value>): Value | null {
+  return cell.local ?? beneath(cell);
 }
 
 /** Each list is in reverse order of preference, so that candidates are popped. */
@@ -69,9 +73,10 @@ class Matcher {
   }
 
   byName(section: UciSection): Slot | undefined {
-    return section.anonymous ? undefined : this.slots.get(section.name);
+    return this.slots.get(section.name);
   }
 
+  /** A named section may only take over one that has no name of its own. */
   byIdentity(section: UciSection): Slot | undefined {
     const { name } = this.draft;
     const identity = identityOf(name, section);
@@ -83,7 +88,6 @@ class Matcher {
   }
 
   byContent(section: UciSection): Slot | undefined {
-    if (!section.anonymous) return undefined;
     this.contents ??= this.index(fingerprint);
     const candidates = this.contents.get(fingerprint(section));
     let slot = candidates?.pop();
@@ -92,7 +96,7 @@ class Matcher {
   }
 
   byNewName(section: UciSection): Slot {
-    const name = section.anonymous ? this.newName(section, true) : section.name;
+    const name = this.newName(section, true);
     return this.slots.get(name) ?? emptySlot(name);
   }
 
@@ -141,12 +145,12 @@ class Matcher {
       index.set(key, list);
       list.push(slot);
     };
-    const slots = this.draft.slots.toReversed();
-    for (const slot of slots.filter((each) => !this.isOwn(each))) {
+    const { slots, ranked } = this.draft;
+    for (const slot of slots.filter((each) => !this.isOwn(each)).reverse()) {
       if (isPresent(slot)) add(slot, keyOf(liveLayer(slot)));
-      else if (isHeld(slot.type) && slot.type.former) add(slot, keyOf(layerOf(slot, beneath)));
+      else if (isHeld(slot.type)) add(slot, keyOf(layerOf(slot, hiddenValue)));
     }
-    for (const slot of slots.filter((each) => this.isOwn(each))) {
+    for (const slot of ranked.filter((each) => this.isOwn(each)).reverse()) {
       add(slot, keyOf(layerOf(slot, (cell) => cell[this.owner])));
     }
     return index;

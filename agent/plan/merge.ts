@@ -44,6 +44,10 @@ export function mergeSections(draft: Draft, merge: Merge): string[] {
   }
   for (const cell of pinnedCells(draft)) cell.former = null;
   reorder(draft, applied, merge);
+  draft.ranked = restoreOrder(
+    draft.ranked,
+    applied.map(({ slot }) => slot),
+  );
   return matches.filter(({ slot }) => frozen.has(slot)).map(({ name }) => name);
 }
 
@@ -55,18 +59,18 @@ function withdraw(draft: Draft, matches: readonly Match[], merge: Merge): Set<Sl
     !unmanaged.isEmpty &&
     isPresent(slot) &&
     unmanaged.covers(wantedNames.get(slot) ?? slot.name, slot.type.former ?? slot.lastType);
-  const earlier = draft.replaced[owner];
+  const wasReplaced = draft.replaced[owner] !== undefined;
   const pinned = pinnedCells(draft).map((cell) => [cell, cell.live] as const);
   const frozen = new Set<Slot>();
   for (const slot of draft.slots) {
     const isLeftover = !wantedNames.has(slot) && isUntouchedSeed(slot, owner);
-    if (isLeftover || !isUnmanaged(slot)) releaseSlot(slot, owner, earlier !== undefined);
+    // A local replacement that the controller overrules here has no section of its own to spare.
+    const isOverruled = slot.type[owner] === null && typeof slot.type.controller === "string";
+    if (isLeftover || isOverruled || !isUnmanaged(slot)) releaseSlot(slot, owner, wasReplaced);
     // Asked again, because the release may have brought back a section that a replacement hid.
     if (isUnmanaged(slot)) frozen.add(slot);
   }
   for (const [cell, value] of pinned) cell.live = value;
-  draft.replaced[owner] = undefined;
-  if (earlier) changeOrder(draft, owner, (slots) => restoreOrder(slots, earlier));
   return frozen;
 }
 
@@ -119,12 +123,11 @@ function reorder(draft: Draft, applied: readonly Match[], { owner, replace }: Me
   const wanted = applied.map(({ slot }) => slot);
   const other = owner === "local" ? "controller" : "local";
   changeOrder(draft, owner, (slots) => {
-    if (!replace) {
-      const own = wanted.filter(({ type }) => type.former === null && type[other] === undefined);
-      return arrange(slots, own);
-    }
-    draft.replaced[owner] = slots;
-    return permute(slots, wanted);
+    const unreplaced = restoreOrder(slots, draft.replaced[owner] ?? []);
+    draft.replaced[owner] = replace ? unreplaced : undefined;
+    if (replace) return permute(slots, wanted);
+    const own = wanted.filter(({ type }) => type.former === null && type[other] === undefined);
+    return arrange(unreplaced, own);
   });
 }
 

@@ -1,6 +1,4 @@
-import { md5 } from "@noble/hashes/legacy.js";
-import { bytesToHex } from "@noble/hashes/utils.js";
-import { encodeText } from "../../ubus-bindings/text.ts";
+import { md5Hex } from "../text/md5.ts";
 import type { FileClaim, FileEntry, Owner } from "./ledger.ts";
 import type { FileState } from "./step.ts";
 import type { FileOwner, LiveExtra } from "./survey.ts";
@@ -53,5 +51,5 @@ function forController({ path, state, wanted }: LiveExtra, entry: FileEntry): De
 }
 
 function claimOf({ content, mode }: TargetFile): FileClaim {
-  return { md5: bytesToHex(md5(encodeText(content))), mode };
+  return { md5: md5Hex(content), mode };
 }

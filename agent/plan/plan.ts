@@ -1,3 +1,4 @@
+import type { UciPackage } from "../../ubus-bindings/uci/model.ts";
 import { UciSyntaxError } from "../../ubus-bindings/uci/parse.ts";
 import { shownPath } from "../text/shown-path.ts";
 import { packagePath } from "./config-folder.ts";
@@ -74,7 +75,7 @@ function tidyPackages(
   cache: UciCache,
 ): { packages: readonly LivePackage[]; notes: string[] } {
   const sound = packages.flatMap(({ uci }) => (uci instanceof UciSyntaxError ? [] : [uci]));
-  const { packages: changed, notes } = tidy(sound, ledger, unmanaged);
+  const { packages: changed, notes } = tidy(sound.filter(isRewritable), ledger, unmanaged);
   const tidied = packages.map((live) => {
     if (live.uci instanceof UciSyntaxError) {
       notes.push(`${packagePath(live.name)} is damaged at line ${live.uci.startLine}`);
@@ -86,6 +87,11 @@ function tidyPackages(
     return { ...live, uci, state: { ...live.state, content } };
   });
   return { packages: tidied, notes };
+}
+
+/** Only a package with an anonymous section is worth the trial. */
+function isRewritable(uci: UciPackage): boolean {
+  return !uci.sections.some(({ anonymous }) => anonymous) || typeof tryWrite(uci) === "string";
 }
 
 function planExtras(survey: Survey, { owner, ledger }: PlanRequest): Part<FileEntry> {

@@ -1,7 +1,6 @@
-const LONGEST = 200;
+import { cut } from "./cut.ts";
 
 /** A path from outside, fit for a message: on one line, and short enough to leave room for a cause. */
 export function shownPath(path: string): string {
-  const short = path.length > LONGEST ? `${path.slice(0, LONGEST)}...` : path;
-  return short.toWellFormed().replace(/\p{Cc}/gu, "?");
+  return cut(path, 200).replace(/[\p{Cc}\p{Surrogate}]/gu, "?");
 }
