@@ -94,3 +94,26 @@ test.concurrent("going back to the running configuration clears the error", asyn
   // The router has nothing to change, but the server says "modified" until it hears from it.
   expect(await managed.assign()).toMatchObject({ status: "applied", error_reason: "" });
 });
+
+test.concurrent("the cures that those reports give do work", async (context) => {
+  const managed = await startManagedRouter(context);
+  const template = await managed.organization.addTemplate({
+    general: { description: String.raw`Ann'\''s roof` },
+    files: [{ path: "/etc/banner", mode: "0644", contents: "Grüße aus Zürich\n\n\n\n" }],
+  });
+
+  expect(await managed.assign(template)).toMatchObject({ status: "applied" });
+  expect(managed.router.uci("system.system.description")).toBe("Ann's roof");
+  expect(managed.router.read("/etc/banner")).toBe("Grüße aus Zürich\n");
+});
+
+test.concurrent("a plain file whose lost end cannot be proved is applied with a warning", async (context) => {
+  const managed = await startManagedRouter(context);
+  const template = await managed.organization.addTemplate({
+    files: [{ path: "/etc/banner", mode: "0644", contents: "Grüße aus Zürich\nWelcome\n" }],
+  });
+
+  expect(await managed.assign(template)).toMatchObject({ status: "applied" });
+  expect(managed.router.read("/etc/banner")).toBe("Grüße aus Zürich\nWelco");
+  expect(managed.router.log()).toMatch(/\/etc\/banner.*non-ASCII/);
+});

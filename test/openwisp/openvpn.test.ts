@@ -29,7 +29,8 @@ test("an OpenVPN client gets the server's certificates, restarts on renewal, and
     dh: "unused",
     config: { openvpn: [SERVER] },
   });
-  const restarts = () => router.reloads().filter((service) => service === "openvpn").length;
+  const restarts = () =>
+    router.calls.of("init").filter((call) => call === "openvpn restart").length;
 
   expect(await managed.assign(await organization.addVpnTemplate(vpn))).toMatchObject({
     status: "applied",
@@ -53,13 +54,14 @@ test("an OpenVPN client gets the server's certificates, restarts on renewal, and
   const issued = await organization.list<{ id: number; certificate: string }>("controller/cert/");
   const own = issued.find((each) => new X509Certificate(each.certificate).fingerprint256 === first);
   expect(own).toBeDefined();
-  expect(restarts()).toBe(1);
+  expect(router.reloads()).toContain("openvpn");
+  const earlierRestarts = restarts();
 
   await api.call("POST", `controller/cert/${own?.id}/renew/`);
   await managed.until("the new certificate", async () => certificate().fingerprint256 !== first);
   expect(await managed.outcome()).toMatchObject({ status: "applied" });
   expectUsable();
-  expect(restarts()).toBe(2);
+  expect(restarts()).toBe(earlierRestarts + 1);
 
   expect(await managed.assign()).toMatchObject({ status: "applied" });
   expect([...paths, "/etc/config/openvpn"].filter((path) => router.exists(path))).toEqual([]);

@@ -33,6 +33,8 @@ export async function startDjango(
     PYTHONPATH: HERE,
     PYTHONUNBUFFERED: "1",
     PYTHONUTF8: "1",
+    // They are about memcached and the like, and would bury the tracebacks.
+    PYTHONWARNINGS: "ignore",
     SITE_DATA: data,
     SITE_INFLUXDB_PORT: String(influxdbPort),
   };
