@@ -1,8 +1,8 @@
 import { decodeText } from "../../ubus-bindings/text.ts";
-import { packageAt } from "../plan/config-folder.ts";
 import { checkSpelling, unsafePath } from "../plan/path-rules.ts";
 import type { Target, TargetFile, TargetPackage } from "../plan/target.ts";
 import { Refusal } from "../problems/problem.ts";
+import { packageAt } from "../router/packages.ts";
 import { gunzip } from "./gzip.ts";
 import { sizeLimit, tooLarge, UCI_FILE_LIMIT } from "./limits.ts";
 import { readTar, type TarMember } from "./tar.ts";

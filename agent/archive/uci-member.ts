@@ -1,8 +1,8 @@
 import type { UciPackage } from "../../ubus-bindings/uci/model.ts";
 import { parseUci, UciSyntaxError } from "../../ubus-bindings/uci/parse.ts";
 import { encodingAdvice } from "../../ubus-bindings/uci/syntax-error.ts";
-import { packagePath } from "../plan/config-folder.ts";
 import { Refusal } from "../problems/problem.ts";
+import { packagePath } from "../router/packages.ts";
 import { decodeSavedText } from "../text/saved-text.ts";
 import { cutShort, endsInsideStatement } from "./truncation.ts";
 
@@ -14,17 +14,28 @@ export function readUciMember(name: string, data: Uint8Array, mayBeCut: boolean)
   const path = packagePath(name);
   const text = decodeSavedText(data);
   const nul = text.indexOf("\0");
-  if (nul >= 0) {
-    const line = text.slice(0, nul).split("\n").length;
-    throw badUci(path, line, "a NUL byte; save the file as UTF-8 text");
-  }
+  if (nul >= 0) throw badUci(path, lineAt(text, nul), "a NUL byte; save the file as UTF-8 text");
   try {
     const uci = parseUci(name, text);
     if (mayBeCut && endsInsideStatement(text)) throw cutShort(path, text);
+    if (uci.sections.some(({ anonymous }) => anonymous)) refuseEmptyName(path, text);
     return uci;
   } catch (error) {
     throw error instanceof UciSyntaxError ? explain(path, text, error, mayBeCut) : error;
   }
+}
+
+/**
+ * libuci takes an empty name for none. From a renderer it is a template that lost its name, and
+ * would add a second, nameless section beside the one it was meant to change.
+ */
+function refuseEmptyName(path: string, text: string): void {
+  const at = text.search(/^config \S+ (?:''|"")[ \t]*$/m);
+  if (at >= 0) throw badUci(path, lineAt(text, at), "the section's name is empty");
+}
+
+function lineAt(text: string, index: number): number {
+  return text.slice(0, index).split("\n").length;
 }
 
 function explain(path: string, text: string, error: UciSyntaxError, mayBeCut: boolean): Refusal {

@@ -26,7 +26,7 @@ export function explainFailure(failure: HttpFailure, url: string, wallNow: numbe
     case "tls":
       return { code: "tls-failed", message: `TLS failed with ${server} (${detail})` };
     case "too-large":
-      return { code: "over-limit", message: `the reply from ${server} is over the size limit` };
+      return { code: "over-limit", message: `the reply from ${server} is over the limit of 1 MiB` };
     case "url":
       return { code: "bad-settings", message: `the URL of ${server} is not usable (${detail})` };
     case "connect":

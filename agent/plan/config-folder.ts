@@ -1,17 +1,6 @@
 import { isPackageName } from "../../ubus-bindings/uci/names.ts";
+import { CONFIG_FOLDER, packageAt } from "../router/packages.ts";
 import { type RouterView, tryResolve } from "./router-view.ts";
-
-const CONFIG_FOLDER = "/etc/config";
-
-export function packagePath(name: string): string {
-  return `${CONFIG_FOLDER}/${name}`;
-}
-
-/** The package that libuci reads from `path`, going by the path alone. */
-export function packageAt(path: string, folder: string = CONFIG_FOLDER): string | undefined {
-  const name = path.slice(folder.length + 1);
-  return path.startsWith(`${folder}/`) && isPackageName(name) ? name : undefined;
-}
 
 /** Where the router's packages really are: the folder, or any file in it, may be a link. */
 export class ConfigFolder {

@@ -1,7 +1,7 @@
 import type { UciPackage } from "../../ubus-bindings/uci/model.ts";
 import { UciSyntaxError } from "../../ubus-bindings/uci/parse.ts";
+import { packagePath } from "../router/packages.ts";
 import { shownPath } from "../text/shown-path.ts";
-import { packagePath } from "./config-folder.ts";
 import type { FileEntry, PackageEntry } from "./ledger.ts";
 import { planFile } from "./plan-file.ts";
 import { planPackage, tryWrite } from "./plan-package.ts";

@@ -1,9 +1,10 @@
 import type { UciPackage } from "../../ubus-bindings/uci/model.ts";
 import type { UciSyntaxError } from "../../ubus-bindings/uci/parse.ts";
 import { Refusal } from "../problems/problem.ts";
+import { packagePath } from "../router/packages.ts";
 import { shownPath } from "../text/shown-path.ts";
 import type { Attributes } from "../world/files.ts";
-import { ConfigFolder, packagePath } from "./config-folder.ts";
+import { ConfigFolder } from "./config-folder.ts";
 import { checkTogether, PathRules, unsafePath } from "./path-rules.ts";
 import type { PlanRequest } from "./request.ts";
 import { type RouterView, readState } from "./router-view.ts";

@@ -8,23 +8,29 @@ import type { Files } from "../world/files.ts";
 
 export const CONFIG_FOLDER = "/etc/config";
 
-/** The package that lives at this path, if any. */
-export function packageAt(path: string): string | undefined {
-  const name = path.slice(CONFIG_FOLDER.length + 1);
-  return path.startsWith(`${CONFIG_FOLDER}/`) && isPackageName(name) ? name : undefined;
+export function packagePath(name: string): string {
+  return `${CONFIG_FOLDER}/${name}`;
+}
+
+/** The package that libuci reads from `path`, going by the path alone. */
+export function packageAt(path: string, folder: string = CONFIG_FOLDER): string | undefined {
+  const name = path.slice(folder.length + 1);
+  return path.startsWith(`${folder}/`) && isPackageName(name) ? name : undefined;
+}
+
+export function isPackagePath(path: string): boolean {
+  return packageAt(path) !== undefined;
 }
 
 export function listPackages(files: Pick<Files, "list" | "stat">): string[] {
   return files
     .list(CONFIG_FOLDER)
-    .filter(
-      (name) => isPackageName(name) && files.stat(`${CONFIG_FOLDER}/${name}`)?.kind === "file",
-    );
+    .filter((name) => isPackageName(name) && files.stat(packagePath(name))?.kind === "file");
 }
 
 /** Undefined when there is no such file. A damaged one is refused, by line. */
 export function readPackage(files: Pick<Files, "read">, name: string): UciPackage | undefined {
-  const path = `${CONFIG_FOLDER}/${name}`;
+  const path = packagePath(name);
   const text = files.read(path);
   try {
     return text === undefined ? undefined : parseUci(name, text);

@@ -2,7 +2,7 @@
 import { parseDelta, type UciChange, writeDelta } from "../../ubus-bindings/uci/change.ts";
 import type { UciSection } from "../../ubus-bindings/uci/model.ts";
 import { parseUci } from "../../ubus-bindings/uci/parse.ts";
-import { CONFIG_FOLDER } from "../router/packages.ts";
+import { packagePath } from "../router/packages.ts";
 import { RUN_FOLDER } from "../store/paths.ts";
 import { makeFolders, PRIVATE_FILE } from "../store/replace.ts";
 import type { World } from "../world/world.ts";
@@ -38,7 +38,7 @@ export function setConflictsAside({ files, log }: World, name: string, oldText?:
   const path = `${STAGING_FOLDER}/${name}`;
   const changes = parseDelta(name, files.read(path) ?? "");
   if (changes.length === 0) return;
-  const conflicts = new Set(conflicting(changes, oldText, files.read(`${CONFIG_FOLDER}/${name}`)));
+  const conflicts = new Set(conflicting(changes, oldText, files.read(packagePath(name))));
   if (conflicts.size === 0) return;
 
   const aside = `${ASIDE_FOLDER}/${name}`;

@@ -1,6 +1,6 @@
 /** How hard, and for how long, a change must prove itself. Times are milliseconds. */
 import type { Step } from "../plan/step.ts";
-import { packageAt } from "../router/packages.ts";
+import { isPackagePath } from "../router/packages.ts";
 import type { Settings } from "../settings/settings.ts";
 
 /** Nothing in these decides how packets reach the controller. */
@@ -22,7 +22,7 @@ const LAST_PROBE = 1500;
 export function isHarmless(steps: readonly Step[]): boolean {
   return steps.every((step) =>
     step.kind === "file"
-      ? packageAt(step.path) !== undefined || HARMLESS_FILES.has(step.path)
+      ? isPackagePath(step.path) || HARMLESS_FILES.has(step.path)
       : HARMLESS_PACKAGES.has(step.name),
   );
 }

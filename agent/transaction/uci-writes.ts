@@ -1,6 +1,6 @@
 /** The manners that libuci and its users expect of whoever rewrites `/etc/config`. */
 import { tolerate } from "../problems/explain.ts";
-import { packageAt } from "../router/packages.ts";
+import { isPackagePath, packageAt } from "../router/packages.ts";
 import { updateBaseline } from "../services/baseline.ts";
 import type { Lock } from "../world/files.ts";
 import { sleep } from "../world/wait.ts";
@@ -28,7 +28,7 @@ export async function withPackageLocks<Result>(
     return lock === undefined;
   };
   try {
-    let taken = paths.filter(packageAt).filter(isTaken);
+    let taken = paths.filter(isPackagePath).filter(isTaken);
     while (taken.length > 0 && clock.monotonic() < deadline) {
       await sleep(clock, RETRY_PAUSE);
       taken = taken.filter(isTaken);

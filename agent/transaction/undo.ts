@@ -1,6 +1,6 @@
 import { explainError, tolerate } from "../problems/explain.ts";
 import { type Problem, Refusal } from "../problems/problem.ts";
-import { packageAt } from "../router/packages.ts";
+import { isPackagePath } from "../router/packages.ts";
 import { hook } from "../services/hooks.ts";
 import { reloadServices } from "../services/reload.ts";
 import { HastyScripts } from "../services/scripts.ts";
@@ -52,7 +52,7 @@ async function restoreWithRetries(world: World, journal: Journal): Promise<Probl
   const paths = [...journal.createdFiles, ...journal.saved.map((saved) => saved.path)];
   const formerTexts = new Map<string, string | undefined>();
   tolerate(world.log, "read the unconfirmed packages", () => {
-    for (const path of paths.filter(packageAt)) formerTexts.set(path, world.files.read(path));
+    for (const path of paths.filter(isPackagePath)) formerTexts.set(path, world.files.read(path));
   });
   let fault: Problem | undefined;
   for (let tries = 1; tries <= RESTORE_TRIES; tries++) {

@@ -1,8 +1,8 @@
 /** One try at a new configuration: download it, check it, apply it, and note how that went. */
-import { packedLimit } from "../../archive/read.ts";
+import { downloadTooLarge, packedLimit } from "../../archive/read.ts";
 import type { ProblemCode } from "../../problems/catalog.ts";
 import { explainError, logLine } from "../../problems/explain.ts";
-import { type Problem, Refusal } from "../../problems/problem.ts";
+import type { Problem } from "../../problems/problem.ts";
 import { freeRam } from "../../router/ram.ts";
 import type { Session } from "../../session.ts";
 import type { Settings } from "../../settings/settings.ts";
@@ -65,25 +65,16 @@ export async function update(session: Session, job: Update): Promise<Trouble | u
 }
 
 async function fetchArchive({ world, stop }: Session, job: Update): Promise<Uint8Array | Trouble> {
-  const maxBytes = packedLimit(freeRam(world.files));
+  const ram = freeRam(world.files);
+  const maxBytes = packedLimit(ram);
   const { managementIp, attempt } = job;
   const answer = await unless(stop, download(world, job.device, { managementIp, maxBytes }));
   if (!answer.ok) {
-    if (answer.problem.code === "over-limit") throw tooLarge(maxBytes);
+    if (answer.problem.code === "over-limit") throw downloadTooLarge(ram);
     return answer;
   }
   const actual = md5Hex(answer.value);
   if (actual === attempt.checksum) return answer.value;
   const message = `the download's MD5 (${actual}) differs from the controller's checksum (${attempt.checksum})`;
   return { ok: false, problem: { code: "checksum-mismatch", message } };
-}
-
-function tooLarge(limit: number): Refusal {
-  const mebibytes = limit / 1024 / 1024;
-  return limit < packedLimit(undefined)
-    ? new Refusal(
-        "low-memory",
-        `the archive is over the limit of a quarter of the free RAM (${Math.floor(limit / 1024)} kB)`,
-      )
-    : new Refusal("over-limit", `the archive is over the limit of ${mebibytes} MiB packed`);
 }
