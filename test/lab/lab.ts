@@ -113,6 +113,14 @@ export class Lab {
     await this.until("a poll", () => polls() > seen || this.#expectDaemon());
   }
 
+  /** Waits until `belay status` shows a problem with this code, and gives its message. */
+  problem(code: string): Promise<string> {
+    return this.until(`the problem ${code}`, async () => {
+      const { problems } = await this.router.status();
+      return problems.find((problem) => problem.code === code)?.message;
+    });
+  }
+
   /** Waits until the daemon has finished the work in hand and procd has fired its triggers. */
   async settle(): Promise<void> {
     const { router } = this;

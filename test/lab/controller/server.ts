@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
+import { createServer, type RequestListener } from "node:http";
 import { createServer as createSecureServer } from "node:https";
 import type { AddressInfo } from "node:net";
 import type { Certificates } from "../certificates.ts";
@@ -12,12 +12,9 @@ export interface ControllerServer {
   close(): Promise<void>;
 }
 
-/** Serves a controller on a free loopback port: HTTPS if given certificates, else HTTP. */
-export async function startServer(
-  controller: Pick<Controller, "handle">,
-  tls?: Certificates,
-): Promise<ControllerServer> {
-  const listener = (request: IncomingMessage, response: ServerResponse): void => {
+/** Answers Node's HTTP requests from a controller. */
+export function listenerFor(controller: Pick<Controller, "handle">): RequestListener {
+  return (request, response): void => {
     const chunks: Buffer[] = [];
     request.on("data", (chunk: Buffer) => chunks.push(chunk));
     request.on("end", () => {
@@ -30,6 +27,14 @@ export async function startServer(
       response.writeHead(outcome.status, { ...length, ...outcome.headers }).end(outcome.body);
     });
   };
+}
+
+/** Serves a controller on a free loopback port: HTTPS if given certificates, else HTTP. */
+export async function startServer(
+  controller: Pick<Controller, "handle">,
+  tls?: Certificates,
+): Promise<ControllerServer> {
+  const listener = listenerFor(controller);
   const server = tls
     ? createSecureServer({ cert: tls.cert, key: tls.key }, listener)
     : createServer(listener);

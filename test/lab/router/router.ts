@@ -11,7 +11,7 @@ import { Link } from "./link.ts";
 import { Netifd } from "./netifd.ts";
 import { Procd } from "./procd.ts";
 import { type ProgramOptions, type Result, Run, type RunOptions } from "./program.ts";
-import { type AgentSettings, writeSettings } from "./settings.ts";
+import { type AgentSettings, type Options, section, writeSettings } from "./settings.ts";
 
 export interface RouterOptions extends AgentSettings, ProgramOptions {
   /** The loopback port that the link leads to. */
@@ -31,6 +31,13 @@ export interface Status {
   readonly lastChange: unknown;
   readonly pending: { readonly source: string; readonly secondsLeft: number } | null;
   readonly problems: readonly { code: string; message: string; cure: string }[];
+}
+
+/** What `belay sync --json` prints, and its exit code. */
+export interface Synced {
+  readonly code: number | null;
+  readonly outcome: string;
+  readonly problem: Status["problems"][number] | null;
 }
 
 /** An OpenWrt router in a temporary folder, on which the real `belay` runs with `--root`. */
@@ -133,6 +140,19 @@ export class Router extends Disk {
   /** Runs `belay ARGS` on this router to its end. */
   belay(...args: string[]): Promise<Result> {
     return this.spawn(args).result;
+  }
+
+  /** Runs one round without a daemon, or through it, and gives what `sync --json` prints. */
+  async sync(...flags: string[]): Promise<Synced> {
+    const { code, stdout, stderr } = await this.belay("sync", "--json", ...flags);
+    if (!stdout) throw new Error(`"belay sync --json" printed nothing.\n${stderr}`);
+    return { code, ...JSON.parse(stdout) };
+  }
+
+  /** Changes options of `/etc/config/openwisp`, as `uci set` and `uci commit` would. */
+  configure(changes: Options): void {
+    const former = Object.fromEntries(this.package("openwisp").sections[0]?.options ?? []);
+    this.write("/etc/config/openwisp", section("controller", "http", { ...former, ...changes }));
   }
 
   async status(): Promise<Status> {
