@@ -6,6 +6,6 @@ export function formEncode(fields: Readonly<Record<string, string | undefined>>)
 }
 
 /** Bytes that are not UTF-8 are held as lone surrogates, on which encodeURIComponent throws. */
-function encodeValue(value: string): string {
+export function encodeValue(value: string): string {
   return encodeURIComponent(value.replace(/\p{Surrogate}/gu, "\ufffd"));
 }

@@ -44,7 +44,7 @@ export function chooseMac(
 ): { readonly device: Candidate; readonly stable: boolean } | undefined {
   const rank = ({ name, up }: Candidate): number => (name === wanted ? 0 : 2 - Number(up));
   const ranked = candidates
-    .filter(({ name }) => !/^(?:lo$|tap\d)/.test(name))
+    .filter(({ name }) => name === wanted || !/^(?:lo$|tap\d)/.test(name))
     .sort((a, b) => rank(a) - rank(b));
   // A bridge takes the address of a port, random or not.
   const random = new Set(candidates.flatMap((entry) => (entry.random ? [entry.mac] : [])));

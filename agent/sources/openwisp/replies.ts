@@ -1,7 +1,9 @@
 /** What the controller's replies mean. Only the numeric status, one header and the body count. */
 import { decodeText } from "../../../ubus-bindings/text.ts";
 import { retryAfter } from "../../net/backoff.ts";
+import { encodeValue } from "../../net/form.ts";
 import type { Problem } from "../../problems/problem.ts";
+import { withoutCredentials } from "../../settings/url.ts";
 import { cut, oneLine, withoutSecrets } from "../../text/cut.ts";
 import type { HttpReply } from "../../world/http.ts";
 
@@ -95,7 +97,8 @@ function explainReply(reply: HttpReply, asked: Asked, fromController: boolean): 
     return { code: "controller-busy", message: `${server} answered ${call} with ${said}` };
   }
   if (status >= 300 && status < 400) {
-    const to = cut(oneLine(reply.headers.get("location")?.split("?")[0] ?? "elsewhere"), 200);
+    const location = reply.headers.get("location")?.split(/[?#]/)[0] ?? "elsewhere";
+    const to = cut(quoted(withoutCredentials(location), asked), 200);
     const message = `${server} redirects to ${to}: a captive portal, or the wrong url`;
     return { code: "not-controller", message };
   }
@@ -133,8 +136,14 @@ function explainRefusal(
   return { code: "key-refused", message: `the controller refused ${call} with ${said}` };
 }
 
+/** Text from the server as one line, with no secret in either its plain form or the one sent. */
+function quoted(text: string, { secrets }: Asked): string {
+  const encoded = secrets.map((secret) => secret && encodeValue(secret));
+  return oneLine(withoutSecrets(text, [...encoded, ...secrets]));
+}
+
 /** The server's own words, unless they are a web page. */
 function reasonIn(reply: HttpReply, asked: Asked): string {
-  const text = oneLine(withoutSecrets(textOf(reply), asked.secrets));
+  const text = quoted(textOf(reply), asked);
   return text === "" || text.startsWith("<") ? "" : `: ${cut(text, 300)}`;
 }
