@@ -162,3 +162,15 @@ export async function startLab(
   if (options.start !== false) await lab.start();
   return lab;
 }
+
+/**
+ * A lab whose router has never run belay. Its changes are confirmed without a probe, which spares
+ * the hold, unless `openwisp.test_config` says otherwise.
+ */
+export function freshLab(
+  context: Pick<TestContext, "onTestFinished">,
+  options: LabOptions = {},
+): Promise<Lab> {
+  const openwisp = { test_config: 0, ...options.openwisp };
+  return startLab(context, { ...options, openwisp, start: false });
+}
