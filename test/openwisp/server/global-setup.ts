@@ -23,8 +23,10 @@ declare module "vitest" {
 export default async function setup(project: TestProject): Promise<() => Promise<void>> {
   const installation = await install(process.env.OPENWISP_RELEASE || "1.3");
   const data = mkdtempSync(join(tmpdir(), "belay-openwisp-"));
-  // At exit rather than in the teardown, which Ctrl-C skips.
-  process.once("exit", () => rmSync(data, { recursive: true, force: true, maxRetries: 3 }));
+  // Ctrl-C skips the teardown, and any exit handler that comes after vitest's own.
+  process.prependOnceListener("exit", () =>
+    rmSync(data, { recursive: true, force: true, maxRetries: 3 }),
+  );
 
   const running: Service[] = [];
   const stopAll = async (): Promise<void> => {

@@ -31,7 +31,7 @@ export async function startService(options: ServiceOptions): Promise<Service> {
   const exited = once(child, "exit");
   // Its data is thrown away, so there is nothing for a gentler signal to save.
   const kill = (): void => void child.kill("SIGKILL");
-  process.once("exit", kill);
+  process.prependOnceListener("exit", kill);
   const stop = async (): Promise<void> => {
     process.off("exit", kill);
     kill();
