@@ -2,6 +2,7 @@ import type { UciSection } from "../../ubus-bindings/uci/model.ts";
 import { anonymousName } from "../../ubus-bindings/uci/names.ts";
 import { beneath, isHeld } from "./cell.ts";
 import { fingerprint } from "./compare.ts";
+import { addTo } from "./groups.ts";
 import type { Owner, PackageEntry } from "./ledger.ts";
 import { NameCounter } from "./name-counter.ts";
 import { restoreOrder } from "./order.ts";
@@ -68,10 +69,7 @@ function anonymousKeys(saved: SavedDraft | undefined): (section: UciSection) => 
   for (const entry of entries.filter(({ name }) => name.startsWith("@"))) {
     const slot = emptySlot(entry.name);
     loadEntry(slot, entry);
-    const print = fingerprint(layerOf(slot, beneath));
-    const keys = removed.get(print) ?? [];
-    removed.set(print, keys);
-    keys.push(entry.name);
+    addTo(removed, fingerprint(layerOf(slot, beneath)), entry.name);
     taken.add(entry.name);
   }
   const counter = new NameCounter((key) => taken.has(key));

@@ -2,6 +2,7 @@ import type { UciSection } from "../../ubus-bindings/uci/model.ts";
 import { beneath, type Cell, isHeld } from "./cell.ts";
 import { fingerprint } from "./compare.ts";
 import type { Draft } from "./draft.ts";
+import { addTo } from "./groups.ts";
 import type { Owner } from "./ledger.ts";
 import { NameCounter } from "./name-counter.ts";
 import { identityOf, legalName, naturalName } from "./natural-name.ts";
@@ -39,6 +40,25 @@ export function matchSections(draft: Draft, wanted: readonly UciSection[], owner
     const slot = slots[index] as Slot;
     return { section, slot, name: matcher.nameFor(section, slot) };
   });
+}
+
+/**
+ * The matches left when some slots are spared. Of identical anonymous sections it is always the
+ * first that drop out, so that the places of the rest do not depend on which was paired with what.
+ */
+export function withoutSlots(
+  matches: readonly Match[],
+  spared: ReadonlySet<Slot>,
+): readonly Match[] {
+  if (spared.size === 0) return matches;
+  const keyOf = ({ section }: Match): string =>
+    section.anonymous ? fingerprint(section) : section.name;
+  const left = new Map<string, Match[]>();
+  for (const match of matches) if (!spared.has(match.slot)) addTo(left, keyOf(match), match);
+  return matches
+    .toReversed()
+    .flatMap((match) => left.get(keyOf(match))?.pop() ?? [])
+    .reverse();
 }
 
 /** What a replacement hides. */
@@ -121,17 +141,21 @@ class Matcher {
     const slot = this.slots.get(name);
     if (this.spoken.has(name)) return false;
     if (slot === undefined) return true;
-    return !this.used.has(slot) && slot.type.former === null && this.isOwn(slot);
+    const isOnlyOurs = slot.type.former === null && this.isOwn(slot) && !this.isOthers(slot);
+    return isOnlyOurs && !this.used.has(slot);
   }
 
   private isOwn(slot: Slot): boolean {
     return typeof slot.type[this.owner] === "string";
   }
 
+  private isOthers(slot: Slot): boolean {
+    return typeof slot.type[this.owner === "local" ? "controller" : "local"] === "string";
+  }
+
   /** Anonymous, or named only by this owner, which is about to let go of that name. */
   private isNameless(slot: Slot): boolean {
-    const other = this.owner === "local" ? "controller" : "local";
-    return slot.anonymous && typeof slot.type[other] !== "string";
+    return slot.anonymous && !this.isOthers(slot);
   }
 
   /** The owner's sections by what it set, then all others by what they hold. */
@@ -140,10 +164,7 @@ class Matcher {
   ): Index {
     const index: Index = new Map();
     const add = (slot: Slot, key: string | undefined): void => {
-      if (key === undefined) return;
-      const list = index.get(key) ?? [];
-      index.set(key, list);
-      list.push(slot);
+      if (key !== undefined) addTo(index, key, slot);
     };
     const { slots, ranked } = this.draft;
     for (const slot of slots.filter((each) => !this.isOwn(each)).reverse()) {

@@ -6,7 +6,7 @@ import { type Cell, claim, isHeld, release } from "./cell.ts";
 import { fingerprint } from "./compare.ts";
 import type { Draft } from "./draft.ts";
 import type { Owner } from "./ledger.ts";
-import { type Match, matchSections } from "./match.ts";
+import { type Match, matchSections, withoutSlots } from "./match.ts";
 import { arrange, permute, restoreOrder } from "./order.ts";
 import { isPresent, layerOf, liveLayer, optionCell, type Slot } from "./slot.ts";
 import type { Unmanaged } from "./unmanaged.ts";
@@ -29,7 +29,7 @@ export interface Merge {
 export function mergeSections(draft: Draft, merge: Merge): string[] {
   const matches = matchSections(draft, merge.wanted, merge.owner);
   const frozen = withdraw(draft, matches, merge);
-  const applied = matches.filter(({ slot }) => !frozen.has(slot));
+  const applied = withoutSlots(matches, frozen);
   const known = new Set(draft.slots);
   for (const { slot } of applied) if (!known.has(slot)) draft.slots.push(slot);
 
@@ -58,7 +58,7 @@ function withdraw(draft: Draft, matches: readonly Match[], merge: Merge): Set<Sl
   const isUnmanaged = (slot: Slot): boolean =>
     !unmanaged.isEmpty &&
     isPresent(slot) &&
-    unmanaged.covers(wantedNames.get(slot) ?? slot.name, slot.type.former ?? slot.lastType);
+    unmanaged.covers(wantedNames.get(slot) ?? slot.name, lowestType(slot));
   const wasReplaced = draft.replaced[owner] !== undefined;
   const pinned = pinnedCells(draft).map((cell) => [cell, cell.live] as const);
   const frozen = new Set<Slot>();
@@ -72,6 +72,11 @@ function withdraw(draft: Draft, matches: readonly Match[], merge: Merge): Set<Sl
   }
   for (const [cell, value] of pinned) cell.live = value;
   return frozen;
+}
+
+/** The type that `package.@type` goes by: retyping a section does not change whether it is spared. */
+function lowestType({ type, lastType }: Slot): string {
+  return type.former ?? type.local ?? type.live ?? lastType;
 }
 
 /** An unmanaged section that the owner supplied and nobody has edited is still its to take back. */

@@ -18,14 +18,8 @@ const WELL_KNOWN = [
   ["/etc/sysctl.d", "sysctl"],
 ] as const;
 
-/** Where the service is not named after its package. `null`: its paths are not files it reads. */
-const SERVICE_OF = new Map([
-  ["dhcp", "dnsmasq"],
-  ["fstab", null],
-  ["luci", null],
-  ["rpcd", null],
-  ["ucitrack", null],
-]);
+/** Packages whose paths are mount points, assets or scripts, which no restart would reread. */
+const NOT_READERS = new Set(["fstab", "luci", "rpcd", "ucitrack"]);
 
 /** Folders so general that naming one says nothing about the files in it. */
 const GENERAL_FOLDER = /^(?:\/usr|\/tmp|\/var)?\/[^/]+$|^\/etc\/(?:config|init\.d|openwisp)$/;
@@ -102,8 +96,8 @@ function readersOf(
   const isChanged = (path: string): boolean => changed.has(tryResolve(files, path) ?? path);
   const services: string[] = WELL_KNOWN.filter(([path]) => isChanged(path)).map(([, name]) => name);
   for (const [name, text = ""] of texts) {
-    const service = SERVICE_OF.has(name) ? SERVICE_OF.get(name) : name;
-    if (service && pathsNamedIn(name, text, cache).some(isChanged)) services.push(service);
+    if (NOT_READERS.has(name)) continue;
+    if (pathsNamedIn(name, text, cache).some(isChanged)) services.push(name);
   }
   return services;
 }

@@ -60,7 +60,7 @@ describe("restarts", () => {
     ["/etc/x509/client.pem", "openvpn"],
     ["/etc/x509/radius.pem", "openwisp wireless"],
     ["/etc/openwisp/zerotier/devicemap", "zerotier"],
-    ["/tmp/more-hosts", "dnsmasq"],
+    ["/tmp/more-hosts", "dhcp"],
     ["/srv/ca.pem", "tool"],
     ["/srv/my file", "tool"],
     ["/etc/crontabs/root", "cron"],
