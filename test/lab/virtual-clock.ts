@@ -1,9 +1,8 @@
 import type { Clock } from "../../agent/world/clock.ts";
+import { TimerQueue } from "./sim/timer-queue.ts";
 
-interface Timer {
-  readonly at: number;
-  readonly callback: () => void;
-}
+/** Real milliseconds after which a hold is taken for a wait that nothing will end. */
+const LONGEST_HOLD = 20_000;
 
 /** Lets every promise chain that is ready run to its next wait. */
 const settle = () => new Promise<void>((resolve) => setImmediate(resolve));
@@ -13,8 +12,8 @@ export class VirtualClock implements Clock {
   /** Wall time at monotonic zero. Assign to it to make the wall clock jump. */
   wallOffset: number;
   private now = 0;
-  /** Earliest first; timers for one instant stay in the order they were set. */
-  private timers: Timer[] = [];
+  private readonly timers = new TimerQueue();
+  private readonly holds = new Set<{ readonly reason: string }>();
 
   constructor(wallStart = Date.UTC(2027, 0, 15)) {
     this.wallOffset = wallStart;
@@ -29,28 +28,28 @@ export class VirtualClock implements Clock {
   }
 
   after(milliseconds: number, callback: () => void) {
-    const timer = { at: this.now + Math.max(0, milliseconds), callback };
-    const index = this.timers.findLastIndex((other) => other.at <= timer.at);
-    this.timers.splice(index + 1, 0, timer);
-    return () => {
-      this.timers = this.timers.filter((other) => other !== timer);
-    };
+    return this.timers.add(this.now + Math.max(0, milliseconds), callback);
+  }
+
+  /** Keeps time still for work that takes real time, such as `import()`. Returns the release. */
+  hold(reason: string) {
+    const hold = { reason };
+    this.holds.add(hold);
+    return () => void this.holds.delete(hold);
   }
 
   /** Moves time on, firing each timer in turn. Stops early, and says so, once `done` holds. */
   async advance(milliseconds: number, done = () => false): Promise<boolean> {
     const end = this.now + milliseconds;
-    for (await settle(); !done(); await settle()) {
-      const next = this.timers[0];
-      if (!next || next.at > end) {
-        this.now = end;
-        return false;
-      }
-      this.timers.shift();
-      this.now = next.at;
+    for (;;) {
+      await settle();
+      if (this.holds.size > 0) await this.outlastHolds();
+      if (done()) return true;
+      const next = this.timers.takeDue(end);
+      this.now = Math.max(this.now, next?.at ?? end);
+      if (!next) return false;
       next.callback();
     }
-    return true;
   }
 
   /** Moves time on until the promise settles. */
@@ -62,5 +61,13 @@ export class VirtualClock implements Clock {
     promise.then(mark, mark);
     if (!(await this.advance(limit, () => settled))) throw new Error(`not done in ${limit} ms`);
     return promise;
+  }
+
+  private async outlastHolds() {
+    const end = performance.now() + LONGEST_HOLD;
+    for (let [hold] = this.holds; hold; [hold] = this.holds) {
+      if (performance.now() > end) throw new Error(`time stands still: ${hold.reason}`);
+      await settle();
+    }
   }
 }
