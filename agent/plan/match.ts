@@ -102,9 +102,12 @@ class Matcher {
     const identity = identityOf(name, section);
     if (identity === undefined) return undefined;
     this.identities ??= this.index((content) => identityOf(name, content));
-    return this.identities
-      .get(identity)
-      ?.findLast((slot) => !this.used.has(slot) && (section.anonymous || this.isNameless(slot)));
+    const unused = this.identities.get(identity)?.filter((slot) => !this.used.has(slot)) ?? [];
+    if (section.anonymous) return unused.at(-1);
+    return (
+      unused.findLast((slot) => slot.name.startsWith("@")) ??
+      unused.findLast((slot) => this.isNameless(slot))
+    );
   }
 
   byContent(section: UciSection): Slot | undefined {

@@ -1,5 +1,6 @@
 import { encodeText } from "../../ubus-bindings/text.ts";
 import { Refusal } from "../problems/problem.ts";
+import { HOMES } from "../settings/settings.ts";
 import { shownPath } from "../text/shown-path.ts";
 import { FileError, OUTSIDE_ROOT } from "../world/files.ts";
 import { parentsOf, type RouterView, tryResolve } from "./router-view.ts";
@@ -92,6 +93,8 @@ export class PathRules {
   private checkPlace(path: string, given: string): void {
     checkSpelling(path, given);
     if (BOOT_LINK.test(path)) throw unsafePath(given, "belay's own boot links are protected");
+    const settings = Object.values(HOMES).find((home) => path.startsWith(`${home.path}/`));
+    if (settings) throw unsafePath(given, `${settings.path} is a file, not a folder`);
     const inside = `${path}/`;
     for (const place of this.protectedPaths) {
       if (inside.startsWith(`${place}/`)) throw unsafePath(given, `${place} is protected`);
