@@ -33,6 +33,10 @@ export class Daemon {
   private notice: Notice;
   private last: Poll | undefined;
   private failures = 0;
+  /** Of those, the answers that the controller does not know this device. */
+  private notFound = 0;
+  /** Wall time less monotonic time, as the latest round began. */
+  private clockOffset = 0;
   private hasAnnouncedStart = false;
 
   /** The caller holds the daemon lock. */
@@ -81,10 +85,11 @@ export class Daemon {
     this.rounds.poller.forced ||= forced;
     this.publish({ begun, forced: forced ? begun : this.notice.forced });
 
+    this.clockOffset = world.clock.wall() - world.clock.monotonic();
     const poll = await this.rounds.run(prompted);
+    const failures = this.countFailures(poll);
     // A request that was cut short by the stop is no problem to show.
     this.last = stop.isSet ? { ...poll, trouble: undefined } : poll;
-    this.failures = poll.trouble ? this.failures + 1 : 0;
     const lastContact = poll.contact ? world.clock.monotonic() : this.notice.lastContact;
     this.publish({ ended: begun, lastContact, result: this.rounds.resultOf(poll) });
     await this.tell("end-of-cycle");
@@ -92,15 +97,24 @@ export class Daemon {
     const { controller } = this.rounds.settings.value;
     const { trouble, dueIn = Infinity } = poll;
     const isUnknown = trouble?.problem.code === "device-unknown";
-    if (
-      isUnknown &&
-      isDormant(controller, this.failures) !== isDormant(controller, this.failures - 1)
-    ) {
+    if (isUnknown && isDormant(controller, failures) !== isDormant(controller, failures - 1)) {
       world.log("warning", "dormant: polling slowly until the controller knows this device again");
     }
-    const standing = { trouble, failures: this.failures, registered: !!asDevice(controller) };
+    const standing = { trouble, failures, registered: !!asDevice(controller) };
     const pause = nextPause(controller, standing, world.random);
     return trouble ? pause : Math.min(pause, Math.max(dueIn, 0) * (1 + 0.1 * world.random()));
+  }
+
+  /** Gives the number of failures in a row that sets the next pause. Call before `last` is set. */
+  private countFailures({ trouble }: Poll): number {
+    const code = trouble?.problem.code;
+    // A restore that has got through at last needs only a moment more for the link to return.
+    const wasStuck = this.last?.trouble?.problem.code === "restore-failed";
+    if (!trouble || (wasStuck && code !== "restore-failed")) this.failures = this.notFound = 0;
+    if (!trouble) return 0;
+    this.failures++;
+    // An outage says nothing about the device, and must not bring dormancy nearer.
+    return code === "device-unknown" ? ++this.notFound : this.failures;
   }
 
   /** Ends early for a signal, for new settings, or when a clock that failed TLS has been set. */
@@ -108,7 +122,6 @@ export class Daemon {
     const { world, stop } = this.session;
     const { clock } = world;
     const end = clock.monotonic() + pause;
-    const clockOffset = clock.wall() - clock.monotonic();
     const awaitsClock = this.last?.trouble?.problem.code === "clock-wrong";
     const reasons = [stop, this.pollNow, this.reapply];
     while (!reasons.some((flag) => flag.isSet) && clock.monotonic() < end) {
@@ -116,8 +129,12 @@ export class Daemon {
       const left = end - clock.monotonic();
       await sleep(clock, watching ? Math.min(left, WATCH_PERIOD) : left, this.reread, ...reasons);
       if (this.reread.take() && this.rounds.refreshSettings()) return;
-      const step = clock.wall() - clock.monotonic() - clockOffset;
-      if (awaitsClock && Math.abs(step) > CLOCK_STEP) return;
+      const step = clock.wall() - clock.monotonic() - this.clockOffset;
+      if (awaitsClock && Math.abs(step) > CLOCK_STEP) {
+        // Health samples have been failing on the same clock.
+        this.health?.sendNow();
+        return;
+      }
     }
   }
 
