@@ -19,6 +19,7 @@ export default defineConfig({
           testTimeout: 90_000,
           hookTimeout: 30_000,
           maxConcurrency: 6,
+          setupFiles: ["test/lab/exit-on-signals.ts"],
         },
       },
     ],

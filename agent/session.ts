@@ -1,3 +1,4 @@
+import type { Problem } from "./problems/problem.ts";
 import { AttemptBook } from "./store/attempt.ts";
 import { Flag } from "./world/wait.ts";
 import type { World } from "./world/world.ts";
@@ -8,6 +9,8 @@ export interface Session {
   /** Set when the process has been asked to end. Waits give way to it; a restore does not. */
   readonly stop: Flag;
   readonly attempts: AttemptBook;
+  /** Why a change is being undone, for as long as its files cannot all be put back. */
+  unfinishedUndo?: Problem | undefined;
 }
 
 export function openSession(world: World): Session {

@@ -9,6 +9,9 @@ import { cutShort, endsInsideStatement } from "./truncation.ts";
 /** A statement whose one quoted value has another quote inside it. */
 const INNER_QUOTE = /^\s*(?:option|list) \w+ '[^']*'.*'\s*$/;
 
+const STRAY_APOSTROPHE = "a value holds an apostrophe that is not escaped";
+const APOSTROPHE_CURE = "remove it, or write it as '\\''";
+
 /** Parses one package. Throws a `Refusal` that names the file and line, and never a value. */
 export function readUciMember(name: string, data: Uint8Array, mayBeCut: boolean): UciPackage {
   const path = packagePath(name);
@@ -19,6 +22,7 @@ export function readUciMember(name: string, data: Uint8Array, mayBeCut: boolean)
     const uci = parseUci(name, text);
     if (mayBeCut && endsInsideStatement(text)) throw cutShort(path, text);
     if (uci.sections.some(({ anonymous }) => anonymous)) refuseEmptyName(path, text);
+    refusePairedApostrophes(path, text);
     return uci;
   } catch (error) {
     throw error instanceof UciSyntaxError ? explain(path, text, error, mayBeCut) : error;
@@ -34,6 +38,12 @@ function refuseEmptyName(path: string, text: string): void {
   if (at >= 0) throw badUci(path, lineAt(text, at), "the section's name is empty");
 }
 
+/** The server escapes no apostrophe, and libuci would quietly read rock'n'roll as rocknroll. */
+function refusePairedApostrophes(path: string, text: string): void {
+  const at = text.search(/^\t(?:option|list) \w+ '[^'\n]+'\w+'.*'$/m);
+  if (at >= 0) throw badUci(path, lineAt(text, at), `${STRAY_APOSTROPHE}; ${APOSTROPHE_CURE}`);
+}
+
 function lineAt(text: string, index: number): number {
   return text.slice(0, index).split("\n").length;
 }
@@ -42,8 +52,7 @@ function explain(path: string, text: string, error: UciSyntaxError, mayBeCut: bo
   const { startLine, line, reason } = error;
   const lines = text.split("\n");
   if (hasStrayApostrophe(lines[startLine - 1] ?? "")) {
-    const cause = `a value holds an apostrophe that is not escaped (${reason})`;
-    return badUci(path, startLine, `${cause}; remove it, or write it as '\\''`);
+    return badUci(path, startLine, `${STRAY_APOSTROPHE} (${reason}); ${APOSTROPHE_CURE}`);
   }
   // libuci does not count a last line that has no newline.
   const failsAtEnd = !text.endsWith("\n") && Math.max(startLine, line + 1) >= lines.length;

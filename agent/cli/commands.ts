@@ -4,7 +4,7 @@ type Loaded = ReturnType<CommandSpec["load"]>;
 
 export const COMMON_FLAGS: readonly FlagSpec[] = [
   { name: "root", value: "DIR", help: "treat DIR as the router's / (or set BELAY_ROOT)" },
-  { name: "json", help: "print data, and any error, as JSON" },
+  { name: "json", help: "print data, and any refusal, as JSON" },
   { name: "help", help: "show this help" },
 ];
 

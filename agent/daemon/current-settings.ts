@@ -14,15 +14,22 @@ export class CurrentSettings {
 
   /** Reads the files again, and says whether they had changed. */
   refresh(files: Pick<Files, "read">): boolean {
-    const paths: readonly string[] = SETTINGS_PATHS;
-    const texts = paths.map((path) => files.read(path));
+    const texts = SETTINGS_PATHS.map((path) => readOrFault(files, path));
     if (this.texts?.every((text, index) => text === texts[index])) return false;
     this.texts = texts;
-    const { settings, problems, damaged } = readSettings((path) => texts[paths.indexOf(path)]);
+    const { settings, problems, damaged } = readSettings((path) => files.read(path));
     if (!damaged || !this.hasBeenSound) this.value = settings;
     this.hasBeenSound ||= !damaged;
     this.problems = problems;
     this.damaged = damaged;
     return true;
+  }
+}
+
+function readOrFault(files: Pick<Files, "read">, path: string): string | undefined {
+  try {
+    return files.read(path);
+  } catch (error) {
+    return String(error);
   }
 }

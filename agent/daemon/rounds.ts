@@ -38,8 +38,13 @@ export class Rounds {
   /** Never throws. */
   async run(prompted: boolean): Promise<Poll> {
     try {
-      await recover(this.session, { earlyBoot: false });
-      return await this.registerAndPoll(prompted);
+      // The controller must hear of a recovery that fails, so the poll goes ahead regardless.
+      const stuck = await recover(this.session, { earlyBoot: false }).then(
+        () => undefined,
+        explainError,
+      );
+      const poll = await this.registerAndPoll(prompted);
+      return stuck ? { ...poll, trouble: { ...poll.trouble, ok: false, problem: stuck } } : poll;
     } catch (error) {
       return failed(explainError(error));
     } finally {
@@ -70,8 +75,7 @@ export class Rounds {
   }
 
   private async registerAndPoll(prompted: boolean): Promise<Poll> {
-    const { world, attempts } = this.session;
-    tolerate(world.log, "store the outcome", () => attempts.flush());
+    this.session.attempts.flushQuietly();
     this.refreshSettings();
     const wasRegistered = asDevice(this.settings.value.controller) !== undefined;
     const trouble = wasRegistered ? undefined : await this.register();

@@ -34,7 +34,7 @@ export function readSettings(read: (path: string) => string | undefined): Settin
   /** The options of one part that are set and valid. */
   function given<Part extends keyof Settings>(part: Part): Partial<Settings[Part]> {
     const home = HOMES[part];
-    const section = findSection(home, read(home.path));
+    const section = findSection(home, read);
     if (section.problem) problems.push(section.problem);
     damaged ||= section.damaged;
     const { values, faults } = readOptions(part, section.options);

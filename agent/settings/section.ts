@@ -2,6 +2,7 @@ import type { UciPackage, UciValue } from "../../ubus-bindings/uci/model.ts";
 import { parseUci, UciSyntaxError } from "../../ubus-bindings/uci/parse.ts";
 import { encodingAdvice } from "../../ubus-bindings/uci/syntax-error.ts";
 import type { Problem } from "../problems/problem.ts";
+import { FileError } from "../world/files.ts";
 import type { Home } from "./settings.ts";
 
 export interface FoundSection {
@@ -13,8 +14,17 @@ export interface FoundSection {
 const NOTHING: FoundSection = { options: new Map(), damaged: false };
 
 /** The options of one section in a settings file, read exactly as libuci reads them. */
-export function findSection(home: Home, text: string | undefined): FoundSection {
-  if (text === undefined) return NOTHING;
+export function findSection(home: Home, read: (path: string) => string | undefined): FoundSection {
+  try {
+    const text = read(home.path);
+    return text === undefined ? NOTHING : findInText(home, text);
+  } catch (error) {
+    if (!(error instanceof FileError)) throw error;
+    return damage(`${error.message}, so the settings in it cannot be read`);
+  }
+}
+
+function findInText(home: Home, text: string): FoundSection {
   let file: UciPackage;
   try {
     file = parseUci("settings", text);

@@ -44,11 +44,11 @@ export interface Attempt {
 }
 
 /**
- * The file names the applied generation that it follows. Confirming a change therefore outdates
+ * The file names the applied configuration that it follows. Confirming a change therefore outdates
  * it, and makes the `applied` report due, with no second write.
  */
-function follows(head: RecordHead): number {
-  return head.applied?.generation ?? 0;
+function follows({ applied }: RecordHead): string {
+  return applied ? `${applied.generation} ${applied.checksum}` : "nothing";
 }
 
 function parseAttempt(text: string | undefined, head: RecordHead): Attempt {
@@ -83,8 +83,16 @@ export class AttemptBook {
     tolerate(this.world.log, "store the outcome", () => this.flush());
   }
 
-  /** Throws if the flash still refuses. */
-  flush(): void {
+  /** Tries the flash again. Its refusal has been logged once, which is enough. */
+  flushQuietly(): void {
+    tolerate(
+      () => undefined,
+      "store the outcome",
+      () => this.flush(),
+    );
+  }
+
+  private flush(): void {
     if (this.unsaved === undefined) return;
     ensureStateFolder(this.world.files);
     saveFile(this.world.files, ATTEMPT, this.unsaved, PRIVATE_FILE);

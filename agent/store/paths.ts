@@ -24,3 +24,8 @@ export function parentOf(path: string): string {
 export function nameOf(path: string): string {
   return path.slice(path.lastIndexOf("/") + 1);
 }
+
+/** For a path with no links left in it. */
+export function isInRam(path: string): boolean {
+  return path.startsWith("/tmp/");
+}

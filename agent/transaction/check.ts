@@ -1,7 +1,8 @@
 import { encodeText } from "../../ubus-bindings/text.ts";
 import type { FileState } from "../plan/step.ts";
 import { Refusal } from "../problems/problem.ts";
-import { parentOf, STATE_FOLDER } from "../store/paths.ts";
+import { isInRam, parentOf, STATE_FOLDER } from "../store/paths.ts";
+import { missingFolders } from "../store/replace.ts";
 import type { Files } from "../world/files.ts";
 import { type Change, fileSteps } from "./change.ts";
 
@@ -21,7 +22,7 @@ export function spaceNeeded(change: Change): number {
   for (const step of fileSteps(change.steps)) {
     const old = cost(step.before);
     largestOld = Math.max(largestOld, old);
-    total += old + (step.path.startsWith("/tmp/") ? 0 : cost(step.after));
+    total += old + (isInRam(step.path) ? 0 : cost(step.after));
   }
   return total + largestOld;
 }
@@ -36,12 +37,23 @@ export function checkStorage(files: Files, change: Change): void {
     const message = "the overlay is in RAM, not on flash, so nothing written would be kept";
     throw new Refusal("ram-overlay", message);
   }
-  const needed = spaceNeeded(change);
-  const { free } = files.space(parentOf(STATE_FOLDER));
-  if (free < needed) {
-    const figures = `${Math.ceil(needed / 1024)} kB of space needed, ${Math.floor(free / 1024)} kB free`;
-    throw new Refusal("no-space", `the overlay is full: ${figures}`);
+  checkSpace(files, parentOf(STATE_FOLDER), spaceNeeded(change), "the overlay");
+  // A file may lie on a mount of its own.
+  const byFolder = new Map<string, number>();
+  for (const { path, after } of fileSteps(change.steps)) {
+    const folder = parentOf(missingFolders(files, parentOf(path))[0] ?? path);
+    byFolder.set(folder, (byFolder.get(folder) ?? 0) + cost(after));
   }
+  for (const [folder, needed] of byFolder) {
+    checkSpace(files, folder, needed, `the file system of ${folder}`);
+  }
+}
+
+function checkSpace(files: Files, folder: string, needed: number, name: string): void {
+  const { free } = files.space(folder);
+  if (free >= needed) return;
+  const figures = `${Math.ceil(needed / 1024)} kB of space needed, ${Math.floor(free / 1024)} kB free`;
+  throw new Refusal("no-space", `${name} is full: ${figures}`);
 }
 
 /** Throws a Refusal if someone changed a file after the plan was made from it. */

@@ -4,7 +4,7 @@
  */
 import type { ServiceStep } from "../plan/step.ts";
 import type { Try } from "../store/attempt.ts";
-import { JOURNAL, SNAPSHOT_PREFIX } from "../store/paths.ts";
+import { isInRam, JOURNAL, SNAPSHOT_PREFIX } from "../store/paths.ts";
 import { FORMAT, parseObject, refuseLaterFormat } from "../store/state-folder.ts";
 import type { Attributes } from "../world/files.ts";
 
@@ -76,4 +76,15 @@ function parseSaved(fact: string): SavedFile[] {
   if (mode === undefined || path === undefined) return [];
   const attributes = { mode: Number.parseInt(mode, 8), uid: Number(uid), gid: Number(gid) };
   return [{ number: Number(number), size: Number(size), path, ...attributes }];
+}
+
+/** For after a reboot, which has already undone whatever the change did in RAM. */
+export function withoutRam(journal: Journal): Journal {
+  const isOnFlash = (path: string): boolean => !isInRam(path);
+  return {
+    ...journal,
+    createdFiles: journal.createdFiles.filter(isOnFlash),
+    createdFolders: journal.createdFolders.filter(isOnFlash),
+    saved: journal.saved.filter(({ path }) => isOnFlash(path)),
+  };
 }

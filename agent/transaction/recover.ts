@@ -11,7 +11,7 @@ import { makeFolders } from "../store/replace.ts";
 import { tryRunLock } from "../store/run-folder.ts";
 import { markConfirmed, markRestored, sweep } from "./conclude.ts";
 import { noteFailure } from "./failure.ts";
-import { type Journal, parseJournal, snapshotOf } from "./journal.ts";
+import { type Journal, parseJournal, snapshotOf, withoutRam } from "./journal.ts";
 import { readPhase } from "./phase.ts";
 import { undo } from "./undo.ts";
 
@@ -56,21 +56,31 @@ export async function recoverLocked(session: Session, options: RecoveryOptions):
   const isForeign = journal.firmware.length > 0 && !journal.firmware.includes(firmware);
   if (isForeign && phase === "unconfirmed") return setAside(session, journal);
 
+  return await rollBack(session, journal, phase === "undone", options);
+}
+
+async function rollBack(
+  session: Session,
+  journal: Journal,
+  filesAreBack: boolean,
+  options: RecoveryOptions,
+): Promise<Recovery> {
+  const { world } = session;
   const sameBoot = journal.boot === bootId(world);
   const what = sameBoot ? "belay was stopped" : "the router lost power or was restarted";
-  const cause: Problem = {
+  const cause: Problem = session.unfinishedUndo ?? {
     code: "interrupted",
     message: `${what} before the change was confirmed, so it was rolled back`,
   };
-  world.log("warning", cause.message);
-  if (phase === "undone") {
+  if (!session.unfinishedUndo) world.log("warning", cause.message);
+  if (filesAreBack) {
     if (journal.origin.source === "controller") {
       noteFailure(session, journal.origin, "inconclusive", cause);
     }
     markRestored(world);
   } else {
     const reload = sameBoot || !options.earlyBoot || (await readNetwork(world)) !== undefined;
-    await undo(session, journal, cause, { reload });
+    await undo(session, sameBoot ? journal : withoutRam(journal), cause, { reload });
     if (reload) await announce(session, "config-restored");
   }
   return { kind: "restored", cause };

@@ -1,6 +1,7 @@
 /** Puts the files of a journal back. Safe to repeat, from any point, any number of times. */
 import { isFull } from "../problems/explain.ts";
-import { replaceFile, temporaryFor } from "../store/replace.ts";
+import { parentOf } from "../store/paths.ts";
+import { makeFolders, replaceFile, temporaryFor } from "../store/replace.ts";
 import { FileError, type Files } from "../world/files.ts";
 import type { World } from "../world/world.ts";
 import { type Journal, type SavedFile, snapshotOf } from "./journal.ts";
@@ -31,19 +32,28 @@ export function restoreFiles(world: World, journal: Journal): void {
   if (errors.length > 0) throw errors[0];
 }
 
+/** Looks first, because a read-only mount refuses even to remove what is not there. */
+function removeFile(files: Files, path: string): void {
+  if (files.stat(path)?.kind === "file") files.remove(path);
+}
+
 function removeCreated(files: Files, path: string): void {
-  files.remove(temporaryFor(path));
-  files.remove(path);
+  removeFile(files, temporaryFor(path));
+  removeFile(files, path);
 }
 
 /** A folder in which another program has since put something is no longer ours to remove. */
 function removeFolder(files: Files, path: string): void {
-  if (files.list(path).length === 0) files.remove(path);
+  if (files.stat(path)?.kind === "folder" && files.list(path).length === 0) files.remove(path);
 }
 
 function restoreFile({ files, log }: World, saved: SavedFile): void {
   const { path } = saved;
-  files.remove(temporaryFor(path));
+  removeFile(files, temporaryFor(path));
+  if (files.stat(path)?.kind === "folder") {
+    log("error", `${path} has become a folder, so the file cannot be put back`);
+    return;
+  }
   const snapshot = snapshotOf(saved);
   const content = files.stat(snapshot)?.size === saved.size ? files.read(snapshot) : undefined;
   if (content === undefined) {
@@ -52,6 +62,7 @@ function restoreFile({ files, log }: World, saved: SavedFile): void {
     return;
   }
   if (matches(files, saved, content)) return;
+  makeFolders(files, parentOf(path));
   try {
     replaceFile(files, path, content, saved);
   } catch (error) {

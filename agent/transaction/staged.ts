@@ -2,13 +2,14 @@
 import { parseDelta, type UciChange, writeDelta } from "../../ubus-bindings/uci/change.ts";
 import type { UciSection } from "../../ubus-bindings/uci/model.ts";
 import { parseUci } from "../../ubus-bindings/uci/parse.ts";
+import type { ServiceStep } from "../plan/step.ts";
 import { packagePath } from "../router/packages.ts";
-import { RUN_FOLDER } from "../store/paths.ts";
-import { makeFolders, PRIVATE_FILE } from "../store/replace.ts";
+import { PRIVATE_FILE } from "../store/replace.ts";
 import type { World } from "../world/world.ts";
+import { appendAside } from "./set-aside.ts";
+import { isHarmless } from "./terms.ts";
 
 export const STAGING_FOLDER = "/tmp/.uci";
-const ASIDE_FOLDER = `${RUN_FOLDER}/set-aside`;
 
 function sectionsOf(text: string | undefined): Map<string, UciSection> {
   const { sections } = parseUci("staged", text ?? "", { lenient: true });
@@ -33,21 +34,40 @@ export function conflicting(
   );
 }
 
-/** Call once the package's file has been replaced. Other staged changes stay staged. */
-export function setConflictsAside({ files, log }: World, name: string, oldText?: string): void {
+/** Says whether `pick` chose any. The others stay staged. */
+function setAside(
+  { files, log }: World,
+  name: string,
+  why: string,
+  pick: (changes: UciChange[]) => UciChange[],
+): boolean {
   const path = `${STAGING_FOLDER}/${name}`;
   const changes = parseDelta(name, files.read(path) ?? "");
-  if (changes.length === 0) return;
-  const conflicts = new Set(conflicting(changes, oldText, files.read(packagePath(name))));
-  if (conflicts.size === 0) return;
-
-  const aside = `${ASIDE_FOLDER}/${name}`;
-  makeFolders(files, ASIDE_FOLDER, 0o700);
-  files.write(aside, (files.read(aside) ?? "") + writeDelta(name, [...conflicts]), PRIVATE_FILE);
-  const kept = changes.filter((change) => !conflicts.has(change));
+  const picked = new Set(changes.length > 0 ? pick(changes) : []);
+  if (picked.size === 0) return false;
+  const aside = appendAside(files, name, writeDelta(name, [...picked]));
+  const kept = changes.filter((change) => !picked.has(change));
   files.write(path, writeDelta(name, kept), files.stat(path) ?? PRIVATE_FILE);
-  log(
-    "warning",
-    `${conflicts.size} staged uci change(s) to ${name} conflict: set aside in ${aside}`,
+  log("warning", `${picked.size} staged uci change(s) to ${name} ${why}: set aside in ${aside}`);
+  return true;
+}
+
+/** Call once the package's file has been replaced. */
+export function setConflictsAside(world: World, name: string, oldText?: string): void {
+  setAside(world, name, "conflict", (changes) =>
+    conflicting(changes, oldText, world.files.read(packagePath(name))),
   );
+}
+
+/**
+ * For a rollback. A service that reloads reads staged changes too, so one of those may be what cut
+ * the router off, and would do so again. Says whether there were any.
+ */
+export function setRiskyChangesAside(world: World, services: readonly ServiceStep[]): boolean {
+  const names = new Set(services.filter((step) => !isHarmless([step])).map(({ name }) => name));
+  // netifd reads both, whichever it was reloaded for.
+  if (names.has("network") || names.has("wireless")) names.add("network").add("wireless");
+  return [...names]
+    .map((name) => setAside(world, name, "may have cut the router off", (changes) => changes))
+    .includes(true);
 }

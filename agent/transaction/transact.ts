@@ -9,10 +9,11 @@ import { ScriptQueue } from "../services/scripts.ts";
 import type { Session } from "../session.ts";
 import type { Settings } from "../settings/settings.ts";
 import { begin } from "./begin.ts";
-import { type Change, serviceSteps } from "./change.ts";
+import { type Change, fileSteps, serviceSteps } from "./change.ts";
 import { markConfirmed } from "./conclude.ts";
 import { contactReturns, type Probe } from "./contact.ts";
 import { publishCountdown } from "./countdown.ts";
+import { setEditsAside } from "./set-aside.ts";
 import { countdownOf } from "./terms.ts";
 import { runTrial, STOPPED, type TrialFailure } from "./trial.ts";
 import { undo } from "./undo.ts";
@@ -60,10 +61,13 @@ export async function transact(session: Session, change: Change, proof: Proof): 
   }
 
   world.log("error", logLine(failure.cause));
-  await undo(session, journal, failure.cause, { reload: true });
+  tolerate(world.log, "set edits aside", () => setEditsAside(world, fileSteps(change.steps)));
+  const { hadStagedChanges } = await undo(session, journal, failure.cause, { reload: true });
   const terms = { probe: proof.probeAsBefore, before };
   const [blamed] = await Promise.all([
-    failure.suspect && contactReturns(session, terms, countdownOf(proof.settings)),
+    failure.suspect &&
+      !hadStagedChanges &&
+      contactReturns(session, terms, countdownOf(proof.settings)),
     announce(session, "config-restored"),
   ]);
   return { kind: "restored", cause: failure.cause, blamed };

@@ -12,6 +12,7 @@ import { markRestored } from "./conclude.ts";
 import { noteFailure } from "./failure.ts";
 import type { Journal } from "./journal.ts";
 import { restoreFiles } from "./restore.ts";
+import { setRiskyChangesAside } from "./staged.ts";
 import { afterPackageWrites, withPackageLocks } from "./uci-writes.ts";
 
 /** A stuck `uci` must not keep the router cut off, so a restore soon goes ahead without its lock. */
@@ -20,6 +21,11 @@ const RESTORE_TRIES = 3;
 const RESTORE_PAUSE = 200;
 /** Well inside the time that procd gives a stopping daemon. */
 const SCRIPT_LIMIT_WHEN_STOPPING = 10_000;
+
+export interface Undone {
+  /** Whether the reload had also put someone's staged `uci` changes into force. */
+  readonly hadStagedChanges: boolean;
+}
 
 /**
  * Takes an unconfirmed change out, noting `cause` as the reason. Throws a Refusal if the files
@@ -30,30 +36,51 @@ export async function undo(
   journal: Journal,
   cause: Problem,
   options: { readonly reload: boolean },
-): Promise<void> {
+): Promise<Undone> {
   const { world } = session;
-  const fault = await restoreWithRetries(world, journal);
-  // Even a partial restore is reloaded: it may well hold the file that brings the router back.
-  const scripts = options.reload ? await reloadRestored(session, journal) : undefined;
-  // The journal outlives the reload, so that a process killed before it is followed by another.
-  if (journal.origin.source === "controller") {
-    noteFailure(session, journal.origin, "inconclusive", cause);
-  }
+  let hadStagedChanges = false;
+  tolerate(world.log, "set staged changes aside", () => {
+    hadStagedChanges = setRiskyChangesAside(world, journal.services);
+  });
+  const { fault, progressed } = await restoreWithRetries(world, journal);
+  // A partial restore is reloaded too, as it may hold the file that brings the router back; but
+  // only once, or a file that can never be restored would bounce the network for ever.
+  const isRepeat = session.unfinishedUndo !== undefined && fault !== undefined && !progressed;
+  const scripts = options.reload && !isRepeat ? await reloadRestored(session, journal) : undefined;
+  session.unfinishedUndo = fault && cause;
+  const message = `the old files are not all back: ${fault?.message}`;
   try {
-    if (fault)
-      throw new Refusal("restore-failed", `the old files are not all back: ${fault.message}`);
+    if (journal.origin.source === "controller") {
+      const partly = {
+        code: "restore-failed",
+        message: `${cause.message}, but ${message}`,
+      } as const;
+      noteFailure(session, journal.origin, "inconclusive", fault ? partly : cause);
+    }
+    if (fault) throw new Refusal("restore-failed", message);
+    // The journal outlives the reload, so that a process killed before it is followed by another.
     markRestored(world);
+    return { hadStagedChanges };
   } finally {
     await scripts?.finished();
   }
 }
 
-async function restoreWithRetries(world: World, journal: Journal): Promise<Problem | undefined> {
-  const paths = [...journal.createdFiles, ...journal.saved.map((saved) => saved.path)];
-  const formerTexts = new Map<string, string | undefined>();
-  tolerate(world.log, "read the unconfirmed packages", () => {
-    for (const path of paths.filter(isPackagePath)) formerTexts.set(path, world.files.read(path));
+function readPackages(world: World, paths: readonly string[]): Map<string, string | undefined> {
+  const texts = new Map<string, string | undefined>();
+  tolerate(world.log, "read the packages", () => {
+    for (const path of paths.filter(isPackagePath)) texts.set(path, world.files.read(path));
   });
+  return texts;
+}
+
+/** `progressed` says, of a restore that failed, whether it got any package back. */
+async function restoreWithRetries(
+  world: World,
+  journal: Journal,
+): Promise<{ readonly fault?: Problem; readonly progressed: boolean }> {
+  const paths = [...journal.createdFiles, ...journal.saved.map((saved) => saved.path)];
+  const formerTexts = readPackages(world, paths);
   let fault: Problem | undefined;
   for (let tries = 1; tries <= RESTORE_TRIES; tries++) {
     try {
@@ -66,7 +93,9 @@ async function restoreWithRetries(world: World, journal: Journal): Promise<Probl
     }
   }
   afterPackageWrites(world, formerTexts);
-  return fault;
+  if (!fault) return { progressed: true };
+  const texts = readPackages(world, paths);
+  return { fault, progressed: [...texts].some(([path, text]) => text !== formerTexts.get(path)) };
 }
 
 async function reloadRestored({ world, stop }: Session, journal: Journal): Promise<HastyScripts> {

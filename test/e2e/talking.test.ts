@@ -197,8 +197,8 @@ test.concurrent("each kind of bad reply is named, changes nothing and leaves the
   const huge = "0".repeat(1024 * 1024 + 1);
   const chunked = { "transfer-encoding": "chunked" };
   for (const [interceptor, code, cause] of [
-    [() => controllerReply(200, huge), "over-limit", /over the limit of 1 MiB/],
-    [() => plainReply(200, huge, chunked), "over-limit", /over the limit of 1 MiB/],
+    [() => controllerReply(200, huge), "not-controller", /over the limit of 1 MiB/],
+    [() => plainReply(200, huge, chunked), "not-controller", /over the limit of 1 MiB/],
     [() => controllerReply(200, "not a checksum"), "not-controller", /not as a controller/],
     [
       () => plainReply(302, "", { location: `${router.url}/login` }),

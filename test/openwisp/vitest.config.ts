@@ -7,7 +7,7 @@ export default defineConfig({
     name: "openwisp",
     include: ["test/openwisp/**/*.test.ts"],
     globalSetup: ["test/openwisp/server/global-setup.ts"],
-    setupFiles: ["test/openwisp/server/exit-on-signals.ts"],
+    setupFiles: ["test/lab/exit-on-signals.ts"],
     reporters: ["verbose"],
     testTimeout: 120_000,
     hookTimeout: 60_000,

@@ -61,7 +61,10 @@ function send<Value>(world: World, server: Server, request: Request<Value>): Tas
   return mapTask(task, (result) => {
     const wallNow = world.clock.wall();
     if (result.kind === "failure") {
-      return { ok: false, problem: explainFailure(result, url, wallNow) };
+      const problem = explainFailure(result, url, wallNow);
+      // Only an archive can be large; any other long reply is somebody's web page.
+      const isPage = result.cause === "too-large" && call !== "download-config";
+      return { ok: false, problem: isPage ? { ...problem, code: "not-controller" } : problem };
     }
     const secrets = [server.key, server.shared_secret, form?.key];
     return interpret(result, { call, server: serverOf(url), secrets, wallNow }, request.read);

@@ -4,17 +4,15 @@ import { firmwareId } from "../../router/firmware.ts";
 import type { Session } from "../../session.ts";
 import { readSettings } from "../../settings/read.ts";
 import type { Settings } from "../../settings/settings.ts";
-import type { Failure } from "../../store/attempt.ts";
 import { setMarker } from "../../store/markers.ts";
 import { OPENWISP_CHECKSUM } from "../../store/paths.ts";
 import { readHead } from "../../store/record.ts";
-import { readNote, writeNote } from "../../store/run-folder.ts";
 import { noteFailure } from "../../transaction/failure.ts";
 import { unless } from "../../world/wait.ts";
-import { asDevice, type Device, fetchChecksum, updateInfo } from "./client.ts";
+import { asDevice, type Device, fetchChecksum } from "./client.ts";
 import { decide, isReportDue, type Situation } from "./decide.ts";
 import { currentManagementIp } from "./enrol.ts";
-import { describeBoard } from "./identity.ts";
+import { Informer } from "./informer.ts";
 import type { Trouble } from "./replies.ts";
 import { deliverReport } from "./report.ts";
 import { Retries } from "./retries.ts";
@@ -33,12 +31,14 @@ export interface Poll {
 /** One mismatch is a configuration saved between two calls; this many in a row is a fault. */
 const MISMATCHES_TO_REPORT = 3;
 const MANAGEMENT_TRIES = 3;
+const OUTDATED_PAUSE = 1000;
 
 export class Poller {
   /** Stays set until a try has taken place. */
   forced = false;
   private readonly session: Session;
   private readonly retries: Retries;
+  private readonly informer: Informer;
   private checksumFileWasMissing = false;
   private wasUnknown = false;
   private mismatches = { checksum: "", count: 0 };
@@ -47,37 +47,24 @@ export class Poller {
   constructor(session: Session) {
     this.session = session;
     this.retries = new Retries(session.world);
+    this.informer = new Informer(session);
   }
 
   /** `prompted` when a person or the server asked for this poll. */
   async poll(device: Device, settings: Settings, prompted: boolean): Promise<Poll> {
     const { world, stop } = this.session;
     const managementIp = await currentManagementIp(world, device);
-    const informing = await this.inform(device);
     const answer =
-      informing?.trouble ?? (await unless(stop, fetchChecksum(world, device, { managementIp })));
+      (await this.informer.inform(device)) ??
+      (await unless(stop, fetchChecksum(world, device, { managementIp })));
     if (!answer.ok) {
       this.wasUnknown ||= answer.problem.code === "device-unknown";
       return { outcome: "failed", contact: false, trouble: answer };
     }
-    if (informing?.done) {
-      tolerate(world.log, "note update-info", () => writeNote(world.files, "informed", {}));
-    }
+    this.informer.reached();
     const poll = await this.follow(device, settings, answer.value, { managementIp, prompted });
     const dueIn = Math.min(poll.dueIn ?? Infinity, this.addressDueIn(device, managementIp));
     return { ...poll, dueIn };
-  }
-
-  /** Once a boot, and before the checksum, because `os` decides which UCI dialect is served. */
-  private async inform(device: Device): Promise<{ done: boolean; trouble?: Trouble } | undefined> {
-    const { world, stop } = this.session;
-    if (readNote(world.files, "informed")) return undefined;
-    const answer = await unless(stop, updateInfo(world, device, await describeBoard(world)));
-    if (answer.ok) return { done: true };
-    // With no reply, or one that asks for a pause, a second request would fare no better.
-    if (answer.status === undefined || answer.retryAfter) return { done: false, trouble: answer };
-    // Old controllers lack the call, and a refusal would only be repeated.
-    return { done: answer.problem.code !== "controller-busy" };
   }
 
   /** A tunnel gets its address a little after the poll that set it up. */
@@ -148,17 +135,31 @@ export class Poller {
     }
     this.forced = false;
     this.noticeDeletedChecksum();
-    this.retries.tried(checksum, job.settings);
+    const { failure } = this.session.attempts.read(readHead(files));
+    if (failure) this.retries.tried(failure, job.settings);
 
-    const failure: Failure | undefined = this.session.attempts.read(readHead(files)).failure;
     // A confirmed change may have brought a new url, identity or trust.
     const confirmed = failure ? undefined : readSettings((path) => files.read(path)).settings;
     const device = (confirmed && asDevice(confirmed.controller)) ?? job.device;
+    const outcome = failure ? "failed" : "applied";
+    // A server that has just been too busy to answer is spared the question.
+    const isOutdated =
+      failure?.problem.code !== "controller-busy" && (await this.hasMovedOn(device, checksum));
+    if (isOutdated) return { outcome, contact: true, dueIn: OUTDATED_PAUSE };
     const trouble = await this.report(device, checksum);
-    if (!failure) return { outcome: "applied", contact: true, trouble };
+    if (!failure) return { outcome, contact: true, trouble };
     const isRetried = decide(this.situation(device, checksum)).kind === "retry";
     const dueIn = isRetried ? this.retries.dueIn(failure, job.settings, false) : undefined;
-    return { outcome: "failed", contact: true, trouble, dueIn };
+    return { outcome, contact: true, trouble, dueIn };
+  }
+
+  /** A trial can take minutes, in which the operator may have saved another configuration. */
+  private async hasMovedOn(device: Device, checksum: string): Promise<boolean> {
+    const { world, stop } = this.session;
+    if (!isReportDue(this.situation(device, checksum))) return false;
+    const managementIp = await currentManagementIp(world, device);
+    const answer = await unless(stop, fetchChecksum(world, device, { managementIp }));
+    return answer.ok && answer.value !== checksum;
   }
 
   /** Notes the mismatch as the configuration's failure once it has lasted. */

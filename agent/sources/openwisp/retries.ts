@@ -4,6 +4,9 @@ import type { Settings } from "../../settings/settings.ts";
 import type { Failure } from "../../store/attempt.ts";
 import type { World } from "../../world/world.ts";
 
+/** A write that fails halfway costs a snapshot and a restore each time that it is tried. */
+const LONGEST_PAUSE_FOR_FLASH = 24 * 3600_000;
+
 /** Paces further tries at a configuration that failed for a reason that may pass. */
 export class Retries {
   private readonly world: World;
@@ -27,10 +30,12 @@ export class Retries {
     return since + settings.belay.retry_after * 1000 - now;
   }
 
-  tried(checksum: string, { controller, belay }: Settings): void {
+  tried({ checksum, problem }: Failure, { controller, belay }: Settings): void {
     const times = this.notReady.checksum === checksum ? this.notReady.times + 1 : 1;
     const first = controller.interval * 1000;
-    const range = { first, cap: Math.max(first, belay.retry_after * 1000) };
+    const wearsFlash = problem.code === "storage-failed";
+    const cap = wearsFlash ? LONGEST_PAUSE_FOR_FLASH : belay.retry_after * 1000;
+    const range = { first, cap: Math.max(first, cap) };
     const due = this.world.clock.monotonic() + backoff(range, times, this.world.random);
     this.notReady = { checksum, times, due };
   }

@@ -63,7 +63,7 @@ test.each([0, 4000])(
     expect([router.disk.contents(), router.reloads()]).toEqual([before, reloads]);
     expect([controller.reports.length, router.disk.flashWrites]).toEqual([2, writes]);
     router.disk.leaveFree(1 << 20);
-    expect((await sim.nextReport(6 * HOUR)).status).toBe("applied");
+    expect((await sim.nextReport(12 * MINUTE)).status).toBe("applied");
   },
 );
 

@@ -49,6 +49,16 @@ const FAULTY: [string, () => Uint8Array, RegExp][] = [
     /network.*name/,
   ],
   [
+    "a pair of apostrophes that libuci would drop",
+    () => archiveWith(network("config interface 'lan'\n\toption note 'rock'n'roll'\n")),
+    /network line 2.*apostrophe/,
+  ],
+  [
+    "a member beneath one of belay's settings files",
+    () => archiveWith({ path: "etc/config/belay/x", content: "x" }),
+    /belay is a file, not a folder/,
+  ],
+  [
     "a section name with a dash",
     () => archiveWith(network(section("interface", "guest-lan", { proto: "none" }))),
     /network.*name/,

@@ -8,7 +8,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { TestProject } from "vitest/node";
-import "./exit-on-signals.ts";
+import "../../lab/exit-on-signals.ts";
 import { type Site, startDjango } from "./django.ts";
 import { startInfluxdb } from "./influxdb.ts";
 import { install, progress } from "./install.ts";
