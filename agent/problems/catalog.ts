@@ -35,6 +35,11 @@ export const CURES = {
     "Check that the controller runs openwisp-monitoring, and look at its log for the reason.",
   unrecovered: "Run `belay recover`, or start the daemon.",
   "already-running": "Use the running daemon, or stop it first.",
+  "no-generation": "Take a number from `belay history`.",
+  "nothing-pending": "See `belay history` for what became of the last change.",
+  unconfirmed: "Make the change again, and run `belay confirm` in time.",
+  "undone-by-hand": "Correct the configuration, or run `belay sync --force` to try it again.",
+  "command-failed": "Correct the command and run it again.",
   "not-found": "Check the name.",
   internal: "Report this as a fault in belay, with the log.",
 } as const;

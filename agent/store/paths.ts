@@ -8,6 +8,8 @@ export const NEXT_RECORD = `${STATE_FOLDER}/record.next`;
 /** What the boot script renames NEXT_RECORD to, once it has restored the files itself. */
 export const UNDONE_RECORD = `${STATE_FOLDER}/record.undone`;
 export const SNAPSHOT_PREFIX = `${STATE_FOLDER}/snapshot.`;
+export const HISTORY = `${STATE_FOLDER}/history`;
+export const GENERATIONS = `${STATE_FOLDER}/generations`;
 export const REMEMBERED_MAC = `${STATE_FOLDER}/mac`;
 
 /** In RAM, so gone after a reboot. */

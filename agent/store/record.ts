@@ -7,7 +7,8 @@ import type { Files } from "../world/files.ts";
 import { RECORD } from "./paths.ts";
 import { FORMAT, parseObject, refuseLaterFormat } from "./state-folder.ts";
 
-export type Source = "controller" | "local";
+/** Who made a change: the controller, or the command of that name. */
+export type Source = "controller" | "guard" | "rollback" | "local";
 
 /** The controller's configuration that was confirmed last. */
 export interface Applied {
@@ -24,6 +25,9 @@ export interface RecordHead {
   readonly source?: Source;
   /** Wall time in milliseconds. */
   readonly time?: number;
+  /** The UCI packages that the change wrote, and how many other files. */
+  readonly packages?: readonly string[];
+  readonly files?: number;
   readonly applied?: Applied | undefined;
 }
 

@@ -1,0 +1,64 @@
+/**
+ * Writing history. It is a convenience that no rollback depends on, so it is written after the
+ * decision, only while flash is plentiful, and a failure is merely logged.
+ */
+import { tolerate } from "../problems/explain.ts";
+import { Refusal } from "../problems/problem.ts";
+import { readSettings } from "../settings/read.ts";
+import { GENERATIONS, HISTORY, STATE_FOLDER } from "../store/paths.ts";
+import type { RecordHead } from "../store/record.ts";
+import { PRIVATE_FILE, replaceFile } from "../store/replace.ts";
+import { ensureStateFolder } from "../store/state-folder.ts";
+import type { Files } from "../world/files.ts";
+import type { World } from "../world/world.ts";
+import { type Entry, readEntries, withEntry } from "./entries.ts";
+import { newestNumber, withGeneration } from "./generations.ts";
+import { readLiveTree } from "./tree.ts";
+
+/** What history leaves free for the changes themselves. */
+const SPARED_FLASH = 64 * 1024;
+
+function howMany(files: Files): number {
+  return readSettings((path) => files.read(path)).settings.belay.history;
+}
+
+function store(files: Files, path: string, text: string): void {
+  if (!files.stat(STATE_FOLDER)) ensureStateFolder(files);
+  if (files.space(STATE_FOLDER).free < 2 * text.length + SPARED_FLASH) {
+    throw new Refusal("no-space", "the overlay is nearly full");
+  }
+  replaceFile(files, path, text, PRIVATE_FILE);
+}
+
+/**
+ * Keeps the live files as the record's generation, unless that has been done. Generation 0, the
+ * router before any change, is taken anew before each try at a first one.
+ */
+export function keepGeneration({ files, clock, log }: World, head: RecordHead): void {
+  tolerate(log, "keep this generation", () => {
+    const keep = howMany(files);
+    if (keep === 0) {
+      for (const path of [GENERATIONS, HISTORY]) if (files.stat(path)) files.remove(path);
+      return;
+    }
+    const { generation, source = "initial", time = clock.wall(), packages = [] } = head;
+    const stored = files.read(GENERATIONS);
+    if (generation === 0 || newestNumber(stored) !== generation) {
+      const text = withGeneration(stored, { number: generation, tree: readLiveTree(files) }, keep);
+      if (text !== stored) store(files, GENERATIONS, text);
+    }
+    const entries = readEntries(files);
+    if (entries.findLast(({ outcome }) => outcome === "applied")?.generation === generation) return;
+    const checksum = source === "controller" ? head.applied?.checksum : undefined;
+    const entry = { generation, time, source, checksum, packages, files: head.files ?? 0 };
+    store(files, HISTORY, withEntry(entries, { ...entry, outcome: "applied" }, keep));
+  });
+}
+
+export function keepFailure({ files, clock, log }: World, failure: Omit<Entry, "time">): void {
+  tolerate(log, "note the failure in the history", () => {
+    const keep = howMany(files);
+    if (keep === 0) return;
+    store(files, HISTORY, withEntry(readEntries(files), { time: clock.wall(), ...failure }, keep));
+  });
+}
