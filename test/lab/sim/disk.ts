@@ -50,9 +50,14 @@ export class SimDisk implements Files {
     return copy;
   }
 
+  /** What a power cut would leave on flash. Changes nothing. */
+  survivors(fate: Fate): Tree {
+    return this.#flash.survivors(fate);
+  }
+
   /** Empties the RAM, and leaves the flash as `fate` decides. */
   cutPower(fate: Fate): void {
-    const tree = this.#flash.survivors(fate);
+    const tree = this.survivors(fate);
     this.#view = new MemoryFiles();
     this.#flash = new Flash();
     this.#locks = new Set();
