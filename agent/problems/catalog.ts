@@ -34,6 +34,13 @@ export const CURES = {
   "health-refused":
     "Check that the controller runs openwisp-monitoring, and look at its log for the reason.",
   unrecovered: "Run `belay recover`, or start the daemon.",
+  "no-route": "Bring the uplink up, or give it a gateway; `ifstatus wan` shows its state.",
+  "no-management-ip": "Bring that interface or its tunnel up, or correct `management_interface`.",
+  unverified: "Set `verify_ssl` to 1, with `cacert` for a private authority.",
+  overridden: "Remove that file, unless a service keeps it there on purpose.",
+  "staged-changes": "See them with `belay diff`, then run `uci commit` or `uci revert`.",
+  "no-ubus": "Look in `logread` for why it stopped, or reboot.",
+  "not-running": "Run `/etc/init.d/belay start`.",
   "already-running": "Use the running daemon, or stop it first.",
   "no-generation": "Take a number from `belay history`.",
   "nothing-pending": "See `belay history` for what became of the last change.",
