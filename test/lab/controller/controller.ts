@@ -25,6 +25,8 @@ export interface ControllerOptions {
   readonly secret?: string | undefined;
   /** The clock, in milliseconds, that dates the records. */
   readonly now?: () => number;
+  /** For long runs: hears of each exchange, and `requests` and `samples` stay empty. */
+  readonly watch?: (exchange: Exchange) => void;
 }
 
 /** Contents by path, such as `etc/config/system`. */
@@ -63,14 +65,18 @@ export class Controller implements Registry {
   readonly reports: Report[] = [];
   readonly samples: Sample[] = [];
   readonly #now: () => number;
+  readonly #watch: ControllerOptions["watch"];
+  /** Where in `devices` each uuid was last found. Only a hint, as tests change that list. */
+  readonly #places = new Map<string | undefined, number>();
   readonly #interceptions = new Set<Interception>();
   #archive: Uint8Array = buildArchive([]);
   #ids = 0;
 
-  constructor({ dialect = "openwisp", secret = "lab-secret", now }: ControllerOptions = {}) {
+  constructor({ dialect = "openwisp", secret = "lab-secret", now, watch }: ControllerOptions = {}) {
     this.dialect = DIALECTS[dialect];
     this.registration = { secret, enabled: true, selfCreation: true, deviceLimit: Infinity };
     this.#now = now ?? Date.now;
+    this.#watch = watch;
   }
 
   /** The first device that registered. */
@@ -131,7 +137,9 @@ export class Controller implements Registry {
     );
     if (interception) interception.left--;
     const outcome = interception ? interception.interceptor(call, proceed) : proceed();
-    this.requests.push({ ...call, at: this.#now(), outcome });
+    const exchange = { ...call, at: this.#now(), outcome };
+    if (this.#watch) this.#watch(exchange);
+    else this.requests.push(exchange);
     return outcome;
   }
 
@@ -168,7 +176,7 @@ export class Controller implements Registry {
     if (this.dialect.identifiesByKey) {
       return this.devices.find((device) => device.key === key) ?? wrongField("key");
     }
-    const device = this.devices.find(({ uuid }) => uuid === id);
+    const device = this.#withUuid(id);
     if (!device || device.status === "deactivated") return notFound();
     if (name === "monitoring") {
       if (!isActive(device)) return notFound();
@@ -176,6 +184,14 @@ export class Controller implements Registry {
     }
     if (!key) return missingField("key");
     return key === device.key ? device : wrongField("key");
+  }
+
+  #withUuid(id: string | undefined): Device | undefined {
+    const hinted = this.devices[this.#places.get(id) ?? 0];
+    if (hinted?.uuid === id) return hinted;
+    const place = this.devices.findIndex(({ uuid }) => uuid === id);
+    this.#places.set(id, place);
+    return this.devices[place];
   }
 
   #archiveFor(device: Device): Uint8Array {
@@ -186,6 +202,7 @@ export class Controller implements Registry {
   #noteAddress(device: Device, { fields }: Call): void {
     if (!this.dialect.keepsManagementIp) return;
     const address = fields.get("management_ip") || undefined;
+    if (address === device.managementIp) return;
     for (const other of this.devices) {
       if (other.managementIp === address) other.managementIp = undefined;
     }
@@ -212,7 +229,7 @@ export class Controller implements Registry {
     const types = ["DeviceMonitoring", ...(this.dialect.identifiesByKey ? ["OpenSoho"] : [])];
     const sample = readSample(device.uuid, call, types);
     if (typeof sample === "string") return plainReply(400, JSON.stringify(sample));
-    this.samples.push(sample);
+    if (!this.#watch) this.samples.push(sample);
     return plainReply(200);
   }
 }

@@ -23,13 +23,19 @@ type Fields = ReadonlyMap<string, string>;
 
 const MAC = /^[0-9a-f]{2}([:-][0-9a-f]{2}){5}$/i;
 const HOSTNAME = /^[a-z0-9]([a-z0-9-]*[a-z0-9])?(\.[a-z0-9]([a-z0-9-]*[a-z0-9])?)*$/i;
+const UNIQUE = [
+  ["name", "name"],
+  ["mac_address", "mac"],
+  ["hardware_id", "hardwareId"],
+] as const;
 
 /** Answers a registration, and adds the device to the registry if it is new and welcome. */
 export function register(registry: Registry, fields: Fields): Reply {
   const refusal = refuseRequest(registry, fields);
   if (refusal) return refusal;
 
-  const known = registry.devices.find(({ key }) => key === fields.get("key"));
+  const key = fields.get("key");
+  const known = registry.devices.find((device) => device.key === key);
   if (known?.status === "deactivated") return controllerReply(403, "error: device deactivated\n");
   const unwelcome = known ? undefined : refuseNewcomer(registry, fields);
   if (unwelcome) return unwelcome;
@@ -74,10 +80,11 @@ function refuseNewcomer({ devices, registration }: Registry, fields: Fields): Re
   if (devices.length >= registration.deviceLimit) {
     return invalid("__all__", "The organization has reached its device limit.");
   }
-  for (const { name, mac, hardwareId } of devices) {
-    const unique = Object.entries({ name, mac_address: mac, hardware_id: hardwareId });
-    const taken = unique.find(([field, value]) => value && value === fields.get(field));
-    if (taken) return invalid(taken[0], "Another device of this organization has this value.");
+  for (const [field, property] of UNIQUE) {
+    const value = fields.get(field);
+    if (value && devices.some((device) => device[property] === value)) {
+      return invalid(field, "Another device of this organization has this value.");
+    }
   }
   return undefined;
 }
