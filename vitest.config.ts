@@ -7,7 +7,7 @@ export default defineConfig({
         test: {
           name: "unit",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/e2e/**", "test/openwisp/**"],
+          exclude: ["test/e2e/**", "test/openwisp/**", "test/proof/program/**"],
           testTimeout: 60_000,
         },
       },
