@@ -8,6 +8,8 @@ export interface Session {
   readonly world: World;
   /** Set when the process has been asked to end. Waits give way to it; a restore does not. */
   readonly stop: Flag;
+  /** Set by each SIGHUP, which says: look at your files again. */
+  readonly nudge: Flag;
   readonly attempts: AttemptBook;
   /** Why a change is being undone, for as long as its files cannot all be put back. */
   unfinishedUndo?: Problem | undefined;
@@ -17,5 +19,7 @@ export function openSession(world: World): Session {
   const stop = new Flag();
   world.processes.onSignal("SIGTERM", () => stop.set());
   world.processes.onSignal("SIGINT", () => stop.set());
-  return { world, stop, attempts: new AttemptBook(world) };
+  const nudge = new Flag();
+  world.processes.onSignal("SIGHUP", () => nudge.set());
+  return { world, stop, nudge, attempts: new AttemptBook(world) };
 }

@@ -29,6 +29,8 @@ export interface CommandSpec {
   readonly summary: string;
   readonly details?: string;
   readonly examples: readonly string[];
+  /** Run by belay itself, and left out of the help. */
+  readonly internal?: boolean;
   /** A command's code is compiled only when it runs. */
   load(): Promise<{ readonly run: Run }>;
 }

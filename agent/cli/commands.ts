@@ -8,6 +8,12 @@ export const COMMON_FLAGS: readonly FlagSpec[] = [
   { name: "help", help: "show this help" },
 ];
 
+const TIMEOUT: FlagSpec = {
+  name: "timeout",
+  value: "S",
+  help: "undo it after S seconds, in place of confirm_timeout",
+};
+
 export const COMMANDS: readonly CommandSpec[] = [
   {
     name: "join",
@@ -31,6 +37,45 @@ export const COMMANDS: readonly CommandSpec[] = [
     details: "Exits with 0 when the controller's configuration is in force, and otherwise with 1.",
     examples: ["belay sync", "belay sync --force"],
     load: (): Loaded => import("./commands/sync.ts"),
+  },
+  {
+    name: "guard",
+    operands: ["[-- COMMAND…]"],
+    flags: [TIMEOUT],
+    summary: "make a change that is undone unless you confirm it",
+    details:
+      "Snapshots /etc/config, runs COMMAND and reloads what changed. With no COMMAND it commits\nthe staged uci changes. The countdown outlives your session, and a reboot undoes the change.",
+    examples: ["belay guard", "belay guard --timeout 300 -- vi /etc/config/firewall"],
+    load: (): Loaded => import("./commands/guard.ts"),
+  },
+  {
+    name: "confirm",
+    summary: "keep the pending change",
+    examples: ["belay confirm"],
+    load: (): Loaded => import("./commands/confirm.ts"),
+  },
+  {
+    name: "rollback",
+    operands: ["[N]"],
+    flags: [TIMEOUT],
+    summary: "undo the pending change, or return to generation N",
+    details:
+      "Returning is a change like any other: it is kept when the controller answers through it, or\nwithout a controller by `belay confirm`. It holds until the controller's configuration changes.",
+    examples: ["belay rollback", "belay rollback 12"],
+    load: (): Loaded => import("./commands/rollback.ts"),
+  },
+  {
+    name: "history",
+    summary: "list recent changes and the generations kept",
+    examples: ["belay history", "belay history --json"],
+    load: (): Loaded => import("./commands/history.ts"),
+  },
+  {
+    name: "countdown",
+    internal: true,
+    summary: "run the change that guard or rollback has handed over",
+    examples: ["belay guard"],
+    load: (): Loaded => import("./commands/countdown.ts"),
   },
   {
     name: "health",

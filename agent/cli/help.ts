@@ -16,10 +16,9 @@ function examplesHelp(examples: readonly string[]): string {
 }
 
 export function generalHelp(): string {
-  const rows = COMMANDS.map(({ name, operands = [], summary }) => [
-    [name, ...operands].join(" "),
-    summary,
-  ]);
+  const rows = COMMANDS.filter(({ internal }) => !internal).map(
+    ({ name, operands = [], summary }) => [[name, ...operands].join(" "), summary],
+  );
   return [
     "belay keeps this router's configuration in step with its controller, and undoes any change\nthat cuts the router off.\n",
     "Usage: belay COMMAND [OPTIONS]\n",

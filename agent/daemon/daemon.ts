@@ -27,7 +27,6 @@ export class Daemon {
   private readonly problemLog: ProblemLog;
   private readonly pollNow = new Flag();
   private readonly reapply = new Flag();
-  private readonly reread = new Flag();
   private health: ReturnType<typeof startHealthReporter> | undefined;
   private healthProblem: Problem | undefined;
   private notice: Notice;
@@ -54,7 +53,6 @@ export class Daemon {
       this.health?.sendNow();
     });
     processes.onSignal("SIGUSR2", () => this.reapply.set());
-    processes.onSignal("SIGHUP", () => this.reread.set());
   }
 
   async run(): Promise<void> {
@@ -127,8 +125,13 @@ export class Daemon {
     while (!reasons.some((flag) => flag.isSet) && clock.monotonic() < end) {
       const watching = (await this.isGuardingAnother()) || awaitsClock;
       const left = end - clock.monotonic();
-      await sleep(clock, watching ? Math.min(left, WATCH_PERIOD) : left, this.reread, ...reasons);
-      if (this.reread.take() && this.rounds.refreshSettings()) return;
+      await sleep(
+        clock,
+        watching ? Math.min(left, WATCH_PERIOD) : left,
+        this.session.nudge,
+        ...reasons,
+      );
+      if (this.session.nudge.take() && this.rounds.refreshSettings()) return;
       const step = clock.wall() - clock.monotonic() - this.clockOffset;
       if (awaitsClock && Math.abs(step) > CLOCK_STEP) {
         // Health samples have been failing on the same clock.

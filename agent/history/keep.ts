@@ -6,7 +6,7 @@ import { tolerate } from "../problems/explain.ts";
 import { Refusal } from "../problems/problem.ts";
 import { readSettings } from "../settings/read.ts";
 import { GENERATIONS, HISTORY, STATE_FOLDER } from "../store/paths.ts";
-import type { RecordHead } from "../store/record.ts";
+import { type RecordHead, readHead } from "../store/record.ts";
 import { PRIVATE_FILE, replaceFile } from "../store/replace.ts";
 import { ensureStateFolder } from "../store/state-folder.ts";
 import type { Files } from "../world/files.ts";
@@ -30,28 +30,36 @@ function store(files: Files, path: string, text: string): void {
   replaceFile(files, path, text, PRIVATE_FILE);
 }
 
-/**
- * Keeps the live files as the record's generation, unless that has been done. Generation 0, the
- * router before any change, is taken anew before each try at a first one.
- */
-export function keepGeneration({ files, clock, log }: World, head: RecordHead): void {
-  tolerate(log, "keep this generation", () => {
+/** Generation 0, the router before any change, is taken anew before each try at a first one. */
+function keepContents(files: Files, generation: number, keep: number): void {
+  const stored = files.read(GENERATIONS);
+  if (generation > 0 && newestNumber(stored) === generation) return;
+  const text = withGeneration(stored, { number: generation, tree: readLiveTree(files) }, keep);
+  if (text !== stored) store(files, GENERATIONS, text);
+}
+
+function keepEntry({ files, clock }: World, head: RecordHead, keep: number): void {
+  const { generation, source = "initial", time = clock.wall(), packages = [] } = head;
+  const entries = readEntries(files);
+  if (entries.findLast(({ outcome }) => outcome === "applied")?.generation === generation) return;
+  const checksum = source === "controller" ? head.applied?.checksum : undefined;
+  const entry = { generation, time, source, checksum, packages, files: head.files ?? 0 } as const;
+  store(files, HISTORY, withEntry(entries, { ...entry, outcome: "applied" }, keep));
+}
+
+/** Keeps the live files as the record's generation, unless that has been done. */
+export function keepGeneration(world: World): void {
+  const { files } = world;
+  tolerate(world.log, "keep this generation", () => {
     const keep = howMany(files);
     if (keep === 0) {
-      for (const path of [GENERATIONS, HISTORY]) if (files.stat(path)) files.remove(path);
+      for (const path of [GENERATIONS, HISTORY].filter((kept) => files.stat(kept)))
+        files.remove(path);
       return;
     }
-    const { generation, source = "initial", time = clock.wall(), packages = [] } = head;
-    const stored = files.read(GENERATIONS);
-    if (generation === 0 || newestNumber(stored) !== generation) {
-      const text = withGeneration(stored, { number: generation, tree: readLiveTree(files) }, keep);
-      if (text !== stored) store(files, GENERATIONS, text);
-    }
-    const entries = readEntries(files);
-    if (entries.findLast(({ outcome }) => outcome === "applied")?.generation === generation) return;
-    const checksum = source === "controller" ? head.applied?.checksum : undefined;
-    const entry = { generation, time, source, checksum, packages, files: head.files ?? 0 };
-    store(files, HISTORY, withEntry(entries, { ...entry, outcome: "applied" }, keep));
+    const head = readHead(files);
+    keepContents(files, head.generation, keep);
+    keepEntry(world, head, keep);
   });
 }
 

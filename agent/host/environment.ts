@@ -5,3 +5,10 @@ export function env(name: string): string | undefined {
   const value = host.getenv(encodeText(name));
   return value && decodeText(value);
 }
+
+export function wholeEnvironment(): [name: string, value: string][] {
+  return host.environ().map((bytes) => {
+    const [name = "", ...value] = decodeText(bytes).split("=");
+    return [name, value.join("=")];
+  });
+}

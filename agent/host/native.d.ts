@@ -84,8 +84,17 @@ declare module "belay:host" {
     kill(pid: number, signal: SignalName): boolean;
 
     // spawn.c
-    /** Starts a process group. `argv` begins with the name, and `env` holds `NAME=value`. */
-    spawn(path: Bytes, argv: Bytes[], env: Bytes[]): [pid: number, out: number, err: number];
+    /**
+     * `argv` begins with the name, and `env` holds `NAME=value`. The manner is 0 for a process group
+     * of its own with its output in the pipes, 1 to share our group and streams, and 2 for a session
+     * of its own with no streams.
+     */
+    spawn(
+      path: Bytes,
+      argv: Bytes[],
+      env: Bytes[],
+      manner: 0 | 1 | 2,
+    ): [pid: number, out: number, err: number];
     /** The exit code, or minus the signal. Undefined while the child runs. */
     reap(pid: number): number | undefined;
     /** Forks a process that only discards what comes through the pipe, and ends with it. */
@@ -111,6 +120,8 @@ declare module "belay:host" {
     setTitle(words: Bytes): void;
     argv(): Bytes[];
     getenv(name: Bytes): Bytes | undefined;
+    /** Each is `NAME=value`. */
+    environ(): Bytes[];
 
     // utf8.c
     decodeUtf8(bytes: Bytes, fatal: boolean): string;

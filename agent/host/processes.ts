@@ -3,15 +3,20 @@
 import host from "belay:host";
 import { getpid } from "qjs:os";
 import { encodeText } from "../../ubus-bindings/text.ts";
-import type { Command, Exit, Processes, Signal } from "../world/processes.ts";
+import {
+  type Command,
+  DEFAULT_PATH,
+  type Exit,
+  type Processes,
+  type Signal,
+} from "../world/processes.ts";
 import type { Task } from "../world/task.ts";
 import { ChildOutput } from "./child-output.ts";
-import { env } from "./environment.ts";
+import { env, wholeEnvironment } from "./environment.ts";
 import { onPath, type Root } from "./root.ts";
 import { onSignal } from "./signals.ts";
 
-/** OpenWrt's own, for a caller that has none. */
-const DEFAULT_PATH = "/usr/sbin:/usr/bin:/sbin:/bin";
+const [CAPTURED, FOREGROUND, DETACHED] = [0, 1, 2] as const;
 
 /** What to do when each child ends. A pid stays ours, and safe to kill, for as long as it is here. */
 const children = new Map<number, (status: number) => void>();
@@ -27,14 +32,25 @@ export class HostProcesses implements Processes {
   }
 
   start(command: Command): Task<Exit> {
-    try {
-      if (!reaping) onSignal("SIGCHLD", reap);
-      reaping = true;
-      return supervise(...onPath(command.program, () => this.#spawn(command)));
-    } catch (error) {
-      const exit: Exit = { kind: "not-started", reason: (error as Error).message };
-      return { result: Promise.resolve(exit), cancel(): void {} };
-    }
+    const { program, args = [], env: given = {}, foreground } = command;
+    return startChild(program, () => {
+      if (!program.startsWith("/")) throw new Error(`${program}: not an absolute path`);
+      return host.spawn(
+        this.#root.locate(program),
+        // busybox chooses what to be from the name that it was called by, not the link's target.
+        [this.#root.spell(program), ...args.map(encodeText)],
+        this.#environment(foreground ? wholeEnvironment() : Object.entries(given)),
+        foreground ? FOREGROUND : CAPTURED,
+      );
+    });
+  }
+
+  detach(args: readonly string[]): Task<Exit> {
+    return startChild("belay", () => {
+      const self = host.realPath(encodeText("/proc/self/exe"));
+      const argv = [self, ...args.map(encodeText)];
+      return host.spawn(self, argv, this.#environment(wholeEnvironment()), DETACHED);
+    });
   }
 
   signal(pid: number, signal: Signal): boolean {
@@ -42,18 +58,23 @@ export class HostProcesses implements Processes {
     return pid > 0 && pid === (pid | 0) && host.kill(pid, signal);
   }
 
-  #spawn({ program, args = [], env: given = {} }: Command): ReturnType<typeof host.spawn> {
-    if (!program.startsWith("/")) throw new Error(`${program}: not an absolute path`);
-    const variables = new Map(Object.entries(given));
+  #environment(given: readonly [string, string][]): Uint8Array[] {
+    const variables = new Map(given);
     variables.set("PATH", env("PATH") ?? DEFAULT_PATH);
     variables.delete("BELAY_ROOT");
     if (this.#root.folder !== undefined) variables.set("BELAY_ROOT", this.#root.folder);
-    return host.spawn(
-      this.#root.locate(program),
-      // busybox chooses what to be from the name that it was called by, not the link's target.
-      [this.#root.spell(program), ...args.map(encodeText)],
-      [...variables].map(([name, value]) => encodeText(`${name}=${value}`)),
-    );
+    return [...variables].map(([name, value]) => encodeText(`${name}=${value}`));
+  }
+}
+
+function startChild(program: string, spawn: () => ReturnType<typeof host.spawn>): Task<Exit> {
+  try {
+    if (!reaping) onSignal("SIGCHLD", reap);
+    reaping = true;
+    return supervise(...onPath(program, spawn));
+  } catch (error) {
+    const exit: Exit = { kind: "not-started", reason: (error as Error).message };
+    return { result: Promise.resolve(exit), cancel(): void {} };
   }
 }
 

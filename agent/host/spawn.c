@@ -15,6 +15,9 @@
 
 enum { OUT, ERR, REPORT, PIPES };
 
+/* A group of its own and pipes; our group and our streams; or a session of its own and no streams. */
+typedef enum { CAPTURED, FOREGROUND, DETACHED } Manner;
+
 /* Close-on-exec is not enough: our caller's descriptors, such as its locks, may lack it. */
 static void close_from(int first)
 {
@@ -29,7 +32,7 @@ static void close_from(int first)
 }
 
 /* The child must never run our signal handlers: they would wake the parent's loop. */
-static pid_t fork_clean(void)
+static pid_t fork_clean(Manner manner)
 {
     sigset_t all, before;
     sigfillset(&all);
@@ -37,7 +40,10 @@ static pid_t fork_clean(void)
     pid_t pid = fork();
     if (pid == 0) {
         title_withdraw();
-        setpgid(0, 0);
+        if (manner == CAPTURED)
+            setpgid(0, 0);
+        if (manner == DETACHED)
+            setsid();
         /* Ignoring a signal discards it, should one meant for the daemon have found us by title. */
         signal(SIGUSR1, SIG_IGN);
         signals_reset();
@@ -47,13 +53,21 @@ static pid_t fork_clean(void)
     return pid;
 }
 
+static bool connect_streams(Manner manner, int pipes[PIPES][2])
+{
+    if (manner == FOREGROUND)
+        return true;
+    int null = open("/dev/null", O_RDWR);
+    return null >= 0 && dup2(null, STDIN_FILENO) >= 0 &&
+           dup2(manner == CAPTURED ? pipes[OUT][1] : null, STDOUT_FILENO) >= 0 &&
+           dup2(manner == CAPTURED ? pipes[ERR][1] : null, STDERR_FILENO) >= 0;
+}
+
 /* `args` has a spare slot before the program's own arguments. */
-static void become(char *path, char **args, char **environment, int pipes[PIPES][2])
+static void become(char *path, char **args, char **environment, Manner manner, int pipes[PIPES][2])
 {
     int report = pipes[REPORT][1];
-    int null = open("/dev/null", O_RDONLY);
-    if (null >= 0 && dup2(null, STDIN_FILENO) >= 0 && dup2(pipes[OUT][1], STDOUT_FILENO) >= 0 &&
-        dup2(pipes[ERR][1], STDERR_FILENO) >= 0 && dup3(report, 3, O_CLOEXEC) >= 0) {
+    if (connect_streams(manner, pipes) && dup3(report, 3, O_CLOEXEC) >= 0) {
         report = 3;
         close_from(4);
         execve(path, args + 1, environment);
@@ -69,14 +83,14 @@ static void become(char *path, char **args, char **environment, int pipes[PIPES]
     _exit(127);
 }
 
-static JSValue start(JSContext *ctx, char *path, char **args, char **environment)
+static JSValue start(JSContext *ctx, char *path, char **args, char **environment, Manner manner)
 {
     int pipes[PIPES][2], opened = 0;
     while (opened < PIPES && !pipe2(pipes[opened], O_CLOEXEC))
         opened++;
-    pid_t pid = opened == PIPES ? fork_clean() : -1;
+    pid_t pid = opened == PIPES ? fork_clean(manner) : -1;
     if (pid == 0)
-        become(path, args, environment, pipes);
+        become(path, args, environment, manner, pipes);
 
     int failure = pid < 0 ? errno : 0;
     for (int i = 0; i < opened; i++)
@@ -98,7 +112,8 @@ static JSValue start(JSContext *ctx, char *path, char **args, char **environment
 NATIVE(spawn)
 {
     char path[PATH_MAX];
-    if (!get_text(ctx, path, sizeof path, argv[0]))
+    int32_t manner;
+    if (!get_text(ctx, path, sizeof path, argv[0]) || JS_ToInt32(ctx, &manner, argv[3]))
         return JS_EXCEPTION;
     char **args = copy_texts(ctx, argv[1]);
     char **environment = args ? copy_texts(ctx, argv[2]) : NULL;
@@ -110,7 +125,8 @@ NATIVE(spawn)
         char **shifted = calloc(count + 3, sizeof *shifted);
         for (size_t i = 0; shifted && i < count; i++)
             shifted[i + 1] = args[i];
-        result = shifted ? start(ctx, path, shifted, environment) : throw_errno(ctx, ENOMEM);
+        result = shifted ? start(ctx, path, shifted, environment, (Manner)manner)
+                         : throw_errno(ctx, ENOMEM);
         free(shifted);
     }
     free_texts(args);
@@ -135,7 +151,7 @@ NATIVE(drain_in_background)
     int32_t fd;
     if (JS_ToInt32(ctx, &fd, argv[0]))
         return JS_EXCEPTION;
-    pid_t pid = fork_clean();
+    pid_t pid = fork_clean(CAPTURED);
     if (pid != 0)
         return check_call(ctx, pid);
     char bytes[4096];
@@ -148,7 +164,7 @@ NATIVE(drain_in_background)
 }
 
 const Native spawn_natives[] = {
-    {"spawn", 3, spawn},
+    {"spawn", 4, spawn},
     {"reap", 1, reap},
     {"drainInBackground", 1, drain_in_background},
     {0},

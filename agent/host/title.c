@@ -106,9 +106,18 @@ NATIVE(get_variable)
     return value ? new_bytes(ctx, value) : JS_UNDEFINED;
 }
 
+NATIVE(get_environment)
+{
+    JSValue all = JS_NewArray(ctx);
+    for (uint32_t i = 0; environ[i]; i++)
+        JS_SetPropertyUint32(ctx, all, i, new_bytes(ctx, environ[i]));
+    return all;
+}
+
 const Native title_natives[] = {
     {"setTitle", 1, set_title},
     {"argv", 0, get_arguments},
     {"getenv", 1, get_variable},
+    {"environ", 0, get_environment},
     {0},
 };

@@ -1,12 +1,14 @@
 /** The router's standing, gathered from its files. Changes nothing, and needs no daemon. */
 import { readNotice } from "../daemon/notice.ts";
+import { type Entry, readEntries } from "../history/entries.ts";
 import { CURES } from "../problems/catalog.ts";
 import { explainError } from "../problems/explain.ts";
 import type { Problem } from "../problems/problem.ts";
 import { readSettings } from "../settings/read.ts";
 import { withoutCredentials } from "../settings/url.ts";
-import { readAttempt } from "../store/attempt.ts";
-import { readHead, type Source } from "../store/record.ts";
+import { type Failure, readAttempt } from "../store/attempt.ts";
+import { type RecordHead, readHead, type Source } from "../store/record.ts";
+import { isoTime } from "../text/time.ts";
 import { type Pending, readPending } from "../transaction/countdown.ts";
 import type { Files } from "../world/files.ts";
 import type { World } from "../world/world.ts";
@@ -39,8 +41,35 @@ const ORPHANED: Problem = {
   message: "a change is unconfirmed, and the process that made it is gone",
 };
 
-function isoTime(wall: number): string {
-  return new Date(wall).toISOString().replace(/\.\d+/, "");
+/** The record and the attempt know all but a local change that was undone; history has those. */
+function lastChangeOf(
+  head: RecordHead,
+  failure: Failure | undefined,
+  entry: Entry | undefined,
+): LastChange | null {
+  const { source = "controller", time = 0 } = head;
+  const isLocalFailure =
+    entry?.outcome === "rolled-back" && entry.source !== "controller" && entry.source !== "initial";
+  if (isLocalFailure && entry.time >= (failure?.time ?? 0)) {
+    return {
+      time: isoTime(entry.time),
+      source: entry.source,
+      outcome: entry.outcome,
+      checksum: null,
+    };
+  }
+  if (failure && (source === "controller" || failure.time >= time)) {
+    const wasWritten = failure.verdict === "blamed" || failure.verdict === "inconclusive";
+    const outcome = wasWritten ? "rolled-back" : "refused";
+    return {
+      time: isoTime(failure.time),
+      source: "controller",
+      outcome,
+      checksum: failure.checksum,
+    };
+  }
+  const checksum = (source === "controller" && head.applied?.checksum) || null;
+  return head.generation > 0 ? { time: isoTime(time), source, outcome: "applied", checksum } : null;
 }
 
 function readChanges(
@@ -49,23 +78,10 @@ function readChanges(
   try {
     const head = readHead(files);
     const { failure } = readAttempt(files, head);
-    const checksum = head.applied?.checksum ?? null;
-    const { source = "controller", time = 0 } = head;
-    if (failure && (source === "controller" || failure.time >= time)) {
-      const wasWritten = failure.verdict === "blamed" || failure.verdict === "inconclusive";
-      const outcome = wasWritten ? "rolled-back" : "refused";
-      const when = { time: isoTime(failure.time), checksum: failure.checksum };
-      return {
-        checksum,
-        problem: failure.problem,
-        lastChange: { ...when, source: "controller", outcome },
-      };
-    }
-    const own = source === "controller" ? checksum : null;
-    const last = { time: isoTime(time), source, outcome: "applied", checksum: own } as const;
-    return { checksum, problem: failure?.problem, lastChange: head.generation > 0 ? last : null };
+    const lastChange = lastChangeOf(head, failure, readEntries(files).at(-1));
+    return { lastChange, checksum: head.applied?.checksum ?? null, problem: failure?.problem };
   } catch (error) {
-    return { checksum: null, lastChange: null, problem: explainError(error) };
+    return { lastChange: null, checksum: null, problem: explainError(error) };
   }
 }
 

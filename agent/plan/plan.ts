@@ -8,7 +8,7 @@ import { planPackage, tryWrite } from "./plan-package.ts";
 import type { Plan, PlanRequest } from "./request.ts";
 import type { RouterView } from "./router-view.ts";
 import { servicesFor } from "./services.ts";
-import type { FileState, FileStep } from "./step.ts";
+import { type FileState, type FileStep, sameState } from "./step.ts";
 import {
   type LiveFile,
   type LivePackage,
@@ -113,10 +113,7 @@ function planExtras(survey: Survey, { owner, ledger }: PlanRequest): Part<FileEn
 }
 
 function stepsFor({ path, state: before }: LiveFile, after: FileState | undefined): FileStep[] {
-  const isSame = (["content", "mode", "uid", "gid"] as const).every(
-    (field) => before?.[field] === after?.[field],
-  );
-  return isSame ? [] : [{ kind: "file", path, before, after }];
+  return sameState(before, after) ? [] : [{ kind: "file", path, before, after }];
 }
 
 function sortedValues<Entry>(entries: ReadonlyMap<string, Entry | undefined>): Entry[] {

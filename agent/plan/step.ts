@@ -25,3 +25,7 @@ export interface ServiceStep {
 }
 
 export type Step = FileStep | ServiceStep;
+
+export function sameState(a: FileState | undefined, b: FileState | undefined): boolean {
+  return (["content", "mode", "uid", "gid"] as const).every((field) => a?.[field] === b?.[field]);
+}

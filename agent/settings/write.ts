@@ -16,7 +16,10 @@ export type OptionChanges = Readonly<Record<string, string | undefined>>;
 const HOME = HOMES.controller;
 const LOCK_PATIENCE = 5000;
 
-function withOptions(uci: UciPackage | undefined, changes: OptionChanges): UciPackage {
+export function withControllerOptions(
+  uci: UciPackage | undefined,
+  changes: OptionChanges,
+): UciPackage {
   const sections = [...(uci?.sections ?? [])];
   const index = sections.findIndex(({ name }) => name === HOME.name);
   const options = new Map(sections[index]?.options);
@@ -41,7 +44,7 @@ export async function writeControllerSettings(world: World, changes: OptionChang
     await withPackageLocks(world, [HOME.path], LOCK_PATIENCE, (stillLocked) => {
       if (stillLocked) throw new Refusal("busy", `another program keeps ${stillLocked} locked`);
       const former = files.read(HOME.path);
-      const text = writeUci(withOptions(readPackage(files, nameOf(HOME.path)), changes));
+      const text = writeUci(withControllerOptions(readPackage(files, nameOf(HOME.path)), changes));
       if (text === former) return;
       makeFolders(files, CONFIG_FOLDER);
       saveFile(files, files.resolve(HOME.path), text, files.stat(HOME.path) ?? PRIVATE_FILE);

@@ -1,7 +1,7 @@
 /** The files by which scripts written for openwisp-config follow what the agent does. */
 import type { Files } from "../world/files.ts";
 import { OPENWISP_CHECKSUM, OPENWISP_RUN_FOLDER, parentOf } from "./paths.ts";
-import { makeDurableFolder, makeFolders, saveFile } from "./replace.ts";
+import { makeDurableFolder, makeFolders, replaceFile } from "./replace.ts";
 
 export type Marker = "applying_conf" | "bootup";
 
@@ -24,7 +24,11 @@ export function setMarker(files: Files, marker: Marker, present: boolean): void 
 /** Durably, because a missing checksum file asks for the configuration to be applied again. */
 export function refreshChecksumFile(files: Files, checksum: string): void {
   const text = `${checksum}\n`;
-  if (files.read(OPENWISP_CHECKSUM) === text) return;
-  makeDurableFolder(files, parentOf(OPENWISP_CHECKSUM), 0o755);
-  saveFile(files, OPENWISP_CHECKSUM, text, READABLE);
+  const folder = parentOf(OPENWISP_CHECKSUM);
+  if (files.read(OPENWISP_CHECKSUM) !== text) {
+    makeDurableFolder(files, folder, 0o755);
+    replaceFile(files, OPENWISP_CHECKSUM, text, READABLE);
+  }
+  // Even if it was right already: the process that wrote it may have died before it could sync.
+  files.sync(folder);
 }

@@ -6,9 +6,10 @@ import { makeFolders, PRIVATE_FILE, temporaryFor } from "./replace.ts";
 import { parseObject } from "./state-folder.ts";
 
 /** The kernel drops a lock when its process dies, so holding one also proves being alive. */
-export type LockName = "daemon" | "transaction";
+export type LockName = "daemon" | "transaction" | "client";
 
-export type NoteName = "daemon" | "countdown" | "boot" | "informed";
+export type NoteName =
+  "daemon" | "countdown" | "decision" | "job" | "progress" | "boot" | "informed";
 
 export function tryRunLock(files: Files, name: LockName): Lock | undefined {
   const path = `${RUN_FOLDER}/${name}.lock`;

@@ -1,4 +1,5 @@
-import { explainError, logLine } from "../problems/explain.ts";
+import { keepGeneration } from "../history/keep.ts";
+import { explainError, logLine, tolerate } from "../problems/explain.ts";
 import { Refusal } from "../problems/problem.ts";
 import type { World } from "../world/world.ts";
 import { type Change, fileSteps } from "./change.ts";
@@ -8,6 +9,7 @@ import type { Journal } from "./journal.ts";
 import { readPhase } from "./phase.ts";
 import { restoreFiles } from "./restore.ts";
 import { stage, writeSteps } from "./stage.ts";
+import { clearStaged } from "./staged.ts";
 import { afterPackageWrites, withPackageLocks } from "./uci-writes.ts";
 
 /** A `uci commit` holds its lock for a moment; anything longer is stuck. */
@@ -24,13 +26,17 @@ export async function begin(world: World, change: Change): Promise<Journal> {
     throw new Refusal("storage-failed", "storage failed while an earlier change was cleaned up");
   }
   checkStorage(files, change);
+  keepGeneration(world);
   const paths = steps.map((step) => step.path);
   const journal = await withPackageLocks(world, paths, LOCK_PATIENCE, (stillLocked) => {
     if (stillLocked) throw new Refusal("busy", `another program keeps ${stillLocked} locked`);
     checkUnchanged(files, change);
     return stageAndWrite(world, change);
   });
-  afterPackageWrites(world, new Map(steps.map((step) => [step.path, step.before?.content])));
+  const written = steps.filter((step) => step.after !== step.before);
+  if (change.commitsStaged)
+    tolerate(world.log, "clear the staged changes", () => clearStaged(files, written));
+  afterPackageWrites(world, new Map(written.map((step) => [step.path, step.before?.content])));
   return journal;
 }
 

@@ -1,6 +1,9 @@
 import type { FileStep, ServiceStep, Step } from "../plan/step.ts";
 import type { Read } from "../router/firmware.ts";
+import { packageAt } from "../router/packages.ts";
+import { type RecordHead, readHead, type Source } from "../store/record.ts";
 import type { Files } from "../world/files.ts";
+import type { World } from "../world/world.ts";
 import type { Origin } from "./journal.ts";
 
 /** All that one transaction does. */
@@ -9,6 +12,10 @@ export interface Change {
   readonly steps: readonly Step[];
   /** The text of the record, should the change be confirmed. */
   readonly record: string;
+  /** For a change that another program makes: the folder whose every file the steps save. */
+  readonly whole?: string;
+  /** The steps commit the staged `uci` changes of their packages. */
+  readonly commitsStaged?: boolean;
 }
 
 export function fileSteps(steps: readonly Step[]): FileStep[] {
@@ -26,4 +33,21 @@ export function readAfter(files: Pick<Files, "read" | "resolve">, steps: readonl
     const step = changed.get(files.resolve(path));
     return step ? step.after?.content : files.read(path);
   };
+}
+
+/** What history says of a change to these paths. */
+export function summarize(paths: readonly string[]): { packages: string[]; files: number } {
+  const packages = paths.flatMap((path) => packageAt(path) ?? []);
+  return { packages, files: paths.length - packages.length };
+}
+
+/** The head of the record, should these steps be confirmed. */
+export function nextHead(
+  { files, clock }: World,
+  source: Source,
+  steps: readonly Step[],
+): RecordHead {
+  const { generation, applied } = readHead(files);
+  const changed = summarize(fileSteps(steps).map((step) => step.path));
+  return { generation: generation + 1, source, time: clock.wall(), ...changed, applied };
 }

@@ -1,8 +1,10 @@
 /** The way out: the one write that decides a transaction, and the sweeping up after it. */
-import { tolerate } from "../problems/explain.ts";
+import { keepGeneration } from "../history/keep.ts";
+import { explainError, isFull, logLine, tolerate } from "../problems/explain.ts";
 import { refreshChecksumFile } from "../store/markers.ts";
-import { NEXT_RECORD, RECORD, STATE_FOLDER, UNDONE_RECORD } from "../store/paths.ts";
+import { JOURNAL, NEXT_RECORD, RECORD, STATE_FOLDER, UNDONE_RECORD } from "../store/paths.ts";
 import { readHead } from "../store/record.ts";
+import { FileError } from "../world/files.ts";
 import type { World } from "../world/world.ts";
 import { transactionFiles } from "./phase.ts";
 
@@ -25,12 +27,24 @@ function trySweep(world: World): void {
 }
 
 /** Removes what a decided or never-begun transaction left. */
-export function sweep({ files, log }: World): void {
+export function sweep(world: World): void {
+  const { files } = world;
   // The decision must be on flash before the means to undo it go.
   files.sync(STATE_FOLDER);
+  // The journal goes last: while it is there, the next recovery sweeps again.
+  for (const path of transactionFiles(files)) if (path !== JOURNAL) files.remove(path);
+  writeChecksum(world);
+  keepGeneration(world);
+  files.remove(JOURNAL);
+}
+
+/** Throws only for a fault of the flash, which may pass. No other may hold up later changes. */
+function writeChecksum({ files, log }: World): void {
   const { applied } = readHead(files);
-  if (applied) {
-    tolerate(log, "write the checksum file", () => refreshChecksumFile(files, applied.checksum));
+  try {
+    if (applied) refreshChecksumFile(files, applied.checksum);
+  } catch (error) {
+    if (isFull(error) || (error instanceof FileError && error.code === "EIO")) throw error;
+    log("warning", `could not write the checksum file: ${logLine(explainError(error))}`);
   }
-  for (const path of transactionFiles(files)) files.remove(path);
 }

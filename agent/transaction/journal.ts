@@ -5,10 +5,12 @@
 import type { ServiceStep } from "../plan/step.ts";
 import type { Try } from "../store/attempt.ts";
 import { isInRam, JOURNAL, SNAPSHOT_PREFIX } from "../store/paths.ts";
+import type { Source } from "../store/record.ts";
 import { FORMAT, parseObject, refuseLaterFormat } from "../store/state-folder.ts";
 import type { Attributes } from "../world/files.ts";
 
-export type Origin = ({ readonly source: "controller" } & Try) | { readonly source: "local" };
+export type Origin =
+  ({ readonly source: "controller" } & Try) | { readonly source: Exclude<Source, "controller"> };
 
 /** A file that existed. Its old bytes are in the snapshot with its number. */
 export interface SavedFile extends Attributes {
@@ -23,6 +25,8 @@ export interface Journal {
   /** Two ids when the change itself rewrites the release file. */
   readonly firmware: readonly string[];
   readonly services: readonly ServiceStep[];
+  /** A folder that was saved whole, so any other file found directly in it is to be removed. */
+  readonly whole?: string | undefined;
   readonly createdFiles: readonly string[];
   /** Innermost first, the order in which they can be removed. */
   readonly createdFolders: readonly string[];
@@ -41,6 +45,7 @@ export function formatJournal(journal: Journal): string {
     `boot ${journal.boot}`,
     ...journal.firmware.map((id) => `firmware ${id}`),
     ...journal.services.map(({ kind, name }) => `${kind} ${name}`),
+    ...(journal.whole ? [`whole ${journal.whole}`] : []),
     ...journal.createdFiles.map((path) => `absent ${path}`),
     ...journal.createdFolders.map((path) => `folder ${path}`),
     ...journal.saved.map(
@@ -64,6 +69,7 @@ export function parseJournal(text: string): Journal {
     services: (["reload", "restart"] as const).flatMap((kind) =>
       facts(kind).map((name) => ({ kind, name })),
     ),
+    whole: facts("whole")[0],
     createdFiles: facts("absent"),
     createdFolders: facts("folder"),
     saved: facts("file").flatMap(parseSaved),
@@ -87,4 +93,9 @@ export function withoutRam(journal: Journal): Journal {
     createdFolders: journal.createdFolders.filter(isOnFlash),
     saved: journal.saved.filter(({ path }) => isOnFlash(path)),
   };
+}
+
+/** Every file that the journal restores or removes. */
+export function pathsOf(journal: Journal): string[] {
+  return [...journal.createdFiles, ...journal.saved.map((saved) => saved.path)];
 }

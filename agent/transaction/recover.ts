@@ -9,9 +9,9 @@ import { setMarker } from "../store/markers.ts";
 import { JOURNAL, nameOf, STATE_FOLDER } from "../store/paths.ts";
 import { makeFolders } from "../store/replace.ts";
 import { tryRunLock } from "../store/run-folder.ts";
-import { markConfirmed, markRestored, sweep } from "./conclude.ts";
-import { noteFailure } from "./failure.ts";
-import { type Journal, parseJournal, snapshotOf, withoutRam } from "./journal.ts";
+import { markConfirmed, sweep } from "./conclude.ts";
+import { closeRestored, noteFailure } from "./failure.ts";
+import { type Journal, parseJournal, pathsOf, snapshotOf, withoutRam } from "./journal.ts";
 import { readPhase } from "./phase.ts";
 import { undo } from "./undo.ts";
 
@@ -74,10 +74,7 @@ async function rollBack(
   };
   if (!session.unfinishedUndo) world.log("warning", cause.message);
   if (filesAreBack) {
-    if (journal.origin.source === "controller") {
-      noteFailure(session, journal.origin, "inconclusive", cause);
-    }
-    markRestored(world);
+    closeRestored(session, journal, cause, journal.whole ? [] : pathsOf(journal));
   } else {
     const reload = sameBoot || !options.earlyBoot || (await readNetwork(world)) !== undefined;
     await undo(session, sameBoot ? journal : withoutRam(journal), cause, { reload });

@@ -15,14 +15,17 @@ export function appendAside(files: Files, name: string, text: string): string {
   return path;
 }
 
-/** Before a rollback: copies each file that someone has edited since the change wrote it. */
-export function setEditsAside({ files, log }: World, steps: readonly FileStep[]): void {
+/** Copies each file that is in neither of its known states, and so holds somebody's edit. */
+export function setEditsAside(
+  { files, log }: World,
+  steps: readonly Omit<FileStep, "kind">[],
+): void {
   for (const { path, before, after } of steps) {
     const live = files.stat(path)?.kind === "file" ? files.read(path) : undefined;
     if (live === undefined || live === after?.content || live === before?.content) continue;
     const name = `${nameOf(path).slice(0, 200)}.edited`;
     files.remove(`${ASIDE_FOLDER}/${name}`);
     const copy = appendAside(files, name, live);
-    log("warning", `${path} was edited during the countdown; that version is set aside in ${copy}`);
+    log("warning", `${path} holds edits that are being undone; they are set aside in ${copy}`);
   }
 }

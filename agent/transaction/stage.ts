@@ -43,6 +43,7 @@ export function stage(world: World, change: Change): Journal {
     boot: bootId(world),
     firmware: [...new Set(firmware)],
     services: serviceSteps(change.steps),
+    whole: change.whole,
     createdFiles,
     createdFolders: [...new Set(folders)].reverse(),
     saved,
@@ -61,7 +62,8 @@ export function touchedFolders(journal: Journal): Set<string> {
 /** Changes the live files, durably: a confirmation must never outlast what it confirms. */
 export function writeSteps(files: Files, journal: Journal, steps: readonly FileStep[]): void {
   for (const folder of journal.createdFolders.toReversed()) files.makeFolder(folder, 0o755);
-  for (const { path, after } of steps) {
+  for (const { path, before, after } of steps) {
+    if (after === before) continue;
     if (after) replaceFile(files, path, after.content, after);
     else files.remove(path);
   }

@@ -2,9 +2,11 @@
 import { parseDelta, type UciChange, writeDelta } from "../../ubus-bindings/uci/change.ts";
 import type { UciSection } from "../../ubus-bindings/uci/model.ts";
 import { parseUci } from "../../ubus-bindings/uci/parse.ts";
-import type { ServiceStep } from "../plan/step.ts";
+import type { FileStep, ServiceStep } from "../plan/step.ts";
 import { packagePath } from "../router/packages.ts";
+import { nameOf } from "../store/paths.ts";
 import { PRIVATE_FILE } from "../store/replace.ts";
+import type { Files } from "../world/files.ts";
 import type { World } from "../world/world.ts";
 import { appendAside } from "./set-aside.ts";
 import { isHarmless } from "./terms.ts";
@@ -50,6 +52,15 @@ function setAside(
   files.write(path, writeDelta(name, kept), files.stat(path) ?? PRIVATE_FILE);
   log("warning", `${picked.size} staged uci change(s) to ${name} ${why}: set aside in ${aside}`);
   return true;
+}
+
+/** Empties the staging files of packages that have been committed, as `uci commit` does. */
+export function clearStaged(files: Files, steps: readonly FileStep[]): void {
+  for (const { path } of steps) {
+    const staging = `${STAGING_FOLDER}/${nameOf(path)}`;
+    const stat = files.stat(staging);
+    if (stat) files.write(staging, "", stat);
+  }
 }
 
 /** Call once the package's file has been replaced. */

@@ -17,6 +17,7 @@ const HARMLESS_FILES = new Set(["/etc/banner", "/etc/motd"]);
 const SHORTEST_HOLD = 3000;
 /** Time for the probe that follows the hold. */
 const LAST_PROBE = 1500;
+const SHORTEST_COUNTDOWN = 1000;
 
 /** A package file that is rewritten but not reloaded has not changed in meaning. */
 export function isHarmless(steps: readonly Step[]): boolean {
@@ -31,8 +32,8 @@ export function holdOf(settings: Settings): number {
   return Math.max(settings.controller.post_reload_delay * 1000, SHORTEST_HOLD);
 }
 
-/** From the end of the reload to the rollback. */
-export function countdownOf(settings: Settings, alreadySpent = 0): number {
-  const wanted = settings.belay.confirm_timeout * 1000 - alreadySpent;
-  return Math.max(wanted, holdOf(settings) + LAST_PROBE);
+/** From the end of the reload to the rollback, less any time already `spent`. */
+export function countdownOf(settings: Settings, { spent = 0, probed = true } = {}): number {
+  const wanted = settings.belay.confirm_timeout * 1000 - spent;
+  return Math.max(wanted, probed ? holdOf(settings) + LAST_PROBE : SHORTEST_COUNTDOWN);
 }

@@ -1,5 +1,6 @@
 /** The transaction, from the first check to the decision, on one page. */
 import { describeStep } from "../plan/describe.ts";
+import type { Step } from "../plan/step.ts";
 import { explainError, logLine, tolerate } from "../problems/explain.ts";
 import type { Problem } from "../problems/problem.ts";
 import { type Network, readNetwork } from "../router/network.ts";
@@ -10,9 +11,10 @@ import type { Session } from "../session.ts";
 import type { Settings } from "../settings/settings.ts";
 import { begin } from "./begin.ts";
 import { type Change, fileSteps, serviceSteps } from "./change.ts";
-import { markConfirmed } from "./conclude.ts";
+import { markConfirmed, markRestored } from "./conclude.ts";
 import { contactReturns, type Probe } from "./contact.ts";
-import { publishCountdown } from "./countdown.ts";
+import { Countdown } from "./countdown.ts";
+import type { Journal } from "./journal.ts";
 import { setEditsAside } from "./set-aside.ts";
 import { countdownOf } from "./terms.ts";
 import { runTrial, STOPPED, type TrialFailure } from "./trial.ts";
@@ -21,91 +23,132 @@ import { undo } from "./undo.ts";
 export interface Proof {
   /** As they were before the change: they set the deadline, the hooks and the kind of test. */
   readonly settings: Settings;
-  /** Reaches the source with the settings that the change brings. */
-  readonly probe: Probe;
-  /** Reaches it with the old ones, after a restore. */
-  readonly probeAsBefore: Probe;
+  /** Reaches the source with the settings that the change brings. Without it, a person confirms. */
+  readonly probe?: Probe | undefined;
+  /** Reaches it with the old ones after a restore, to see whether the change was to blame. */
+  readonly probeAsBefore?: Probe | undefined;
+  /** Hears when the reload has ended and the countdown begins. */
+  counting?(deadline: number): void;
 }
+
+/**
+ * For a change that another program makes: runs it once the snapshot is safe, and says what it
+ * did, or undefined for nothing. Throwing leads to the restore.
+ */
+export type Outsider = (
+  journal: Journal,
+  countdown: Countdown,
+) => Promise<{ readonly journal: Journal; readonly steps: readonly Step[] } | undefined>;
 
 export type Outcome =
   | { readonly kind: "confirmed" }
-  /** `blamed` when the change failed its test and contact came straight back without it. */
+  /** Only with an outsider. */
+  | { readonly kind: "unchanged" }
+  /** `blamed` when a person undid it, or it failed and contact came straight back without it. */
   | { readonly kind: "restored"; readonly cause: Problem; readonly blamed: boolean };
+
+const UNDONE_BY_HAND: TrialFailure = {
+  cause: {
+    code: "undone-by-hand",
+    message: "`belay rollback` was run on the router, so the change was rolled back",
+  },
+  suspect: false,
+};
 
 /**
  * Applies a change, and keeps it only if it passes its trial. The caller holds the transaction
  * lock. Throws when the change could not be written, or could not be restored.
  */
-export async function transact(session: Session, change: Change, proof: Proof): Promise<Outcome> {
+export async function transact(
+  session: Session,
+  change: Change,
+  proof: Proof,
+  outsider?: Outsider,
+): Promise<Outcome> {
   const { world } = session;
   const before = await readNetwork(world);
-  showCountdown(session, change, undefined);
-  const journal = await begin(world, change);
-  for (const step of change.steps) world.log("info", describeStep(step));
-
-  // From here on, whatever goes wrong leads to the restore.
+  const countdown = new Countdown(session, change.origin.source);
+  let journal: Journal | undefined;
   let failure: TrialFailure | undefined;
   try {
-    failure = await reloadAndTry(session, change, proof, before);
+    journal = await begin(world, change);
+    const made = outsider ? await outsider(journal, countdown) : { journal, steps: change.steps };
+    if (!made) {
+      markRestored(world);
+      return { kind: "unchanged" };
+    }
+    journal = made.journal;
+    failure = await reloadAndTry(session, countdown, { ...proof, steps: made.steps, before });
     if (!failure) markConfirmed(world);
   } catch (error) {
+    if (!journal) throw error;
+    // Once the files are written, whatever goes wrong leads to the restore.
     const { code, message } = explainError(error);
     failure = {
       cause: { code, message: `${message}. The change was rolled back` },
       suspect: false,
     };
+  } finally {
+    countdown.close();
   }
-  if (!failure) {
-    await announce(session, "config-applied");
-    return { kind: "confirmed" };
+  if (failure) {
+    const cause = countdown.decision === "rollback" ? UNDONE_BY_HAND : failure;
+    return await restore(session, { change, journal, proof, before }, cause);
   }
-
-  world.log("error", logLine(failure.cause));
-  tolerate(world.log, "set edits aside", () => setEditsAside(world, fileSteps(change.steps)));
-  const { hadStagedChanges } = await undo(session, journal, failure.cause, { reload: true });
-  const terms = { probe: proof.probeAsBefore, before };
-  const [blamed] = await Promise.all([
-    failure.suspect &&
-      !hadStagedChanges &&
-      contactReturns(session, terms, countdownOf(proof.settings)),
-    announce(session, "config-restored"),
-  ]);
-  return { kind: "restored", cause: failure.cause, blamed };
+  await announce(session, "config-applied");
+  return { kind: "confirmed" };
 }
 
 async function reloadAndTry(
   session: Session,
-  change: Change,
-  { settings, probe }: Proof,
-  before: Network | undefined,
+  countdown: Countdown,
+  terms: Proof & { readonly steps: readonly Step[]; readonly before: Network | undefined },
 ): Promise<TrialFailure | undefined> {
-  const { world, stop } = session;
+  const { world } = session;
   const { files, clock } = world;
+  const { abort, end } = countdown;
+  const { settings, steps } = terms;
+  for (const step of steps) world.log("info", describeStep(step));
   const started = clock.monotonic();
-  const scripts = new ScriptQueue(world, countdownOf(settings), stop);
+  const scripts = new ScriptQueue(world, countdownOf(settings), abort);
   const preReload = [
     ...hotplug(files, "pre-reload"),
     ...hook(files, settings.controller.pre_reload_hook),
   ];
   for (const command of preReload) await scripts.run(command);
-  if (!stop.isSet) await reloadServices(world, serviceSteps(change.steps), scripts.run);
-  if (stop.isSet) return STOPPED;
+  if (!abort.isSet) await reloadServices(world, serviceSteps(steps), scripts.run);
+  if (abort.isSet) return STOPPED;
 
   const reloaded = clock.monotonic();
   // Time lost to a script that hung comes out of the countdown, so it cannot put off a rollback.
-  const deadline = reloaded + countdownOf(settings, scripts.overran ? reloaded - started : 0);
-  showCountdown(session, change, deadline);
-  return await runTrial(session, {
-    steps: change.steps,
-    settings,
-    probe,
-    before,
-    reloaded,
-    deadline,
-  });
+  const spent = scripts.overran ? reloaded - started : 0;
+  const deadline = reloaded + countdownOf(settings, { spent, probed: terms.probe !== undefined });
+  countdown.publish(deadline);
+  terms.counting?.(deadline);
+  const failure = await runTrial({ ...session, stop: end }, { ...terms, reloaded, deadline });
+  if (countdown.decision === undefined) return failure;
+  return countdown.decision === "confirm" ? undefined : UNDONE_BY_HAND;
 }
 
-function showCountdown({ world }: Session, change: Change, deadline: number | undefined): void {
-  const countdown = { source: change.origin.source, deadline };
-  tolerate(world.log, "publish the countdown", () => publishCountdown(world, countdown));
+async function restore(
+  session: Session,
+  work: { change: Change; journal: Journal; proof: Proof; before: Network | undefined },
+  failure: TrialFailure,
+): Promise<Outcome> {
+  const { world } = session;
+  const { change, journal, proof, before } = work;
+  const { cause } = failure;
+  world.log("error", logLine(cause));
+  // The controller has its own copy of its change; a person may have no other of theirs.
+  const steps = fileSteps(change.steps).map((step) =>
+    change.origin.source === "guard" ? { ...step, after: step.before } : step,
+  );
+  tolerate(world.log, "set edits aside", () => setEditsAside(world, steps));
+  const { hadStagedChanges } = await undo(session, journal, cause, { reload: true });
+  const probe = failure.suspect && !hadStagedChanges ? proof.probeAsBefore : undefined;
+  const [cameBack] = await Promise.all([
+    probe !== undefined && contactReturns(session, { probe, before }, countdownOf(proof.settings)),
+    announce(session, "config-restored"),
+  ]);
+  return { kind: "restored", cause, blamed: cameBack || failure === UNDONE_BY_HAND };
 }

@@ -14,7 +14,8 @@ export interface Trial {
   readonly steps: readonly Step[];
   /** As they were before the change, which must not choose its own test. */
   readonly settings: Settings;
-  readonly probe: Probe;
+  /** Without one, only a person can confirm, and does so by ending the trial. */
+  readonly probe?: Probe | undefined;
   readonly before: Network | undefined;
   /** Monotonic times. */
   readonly reloaded: number;
@@ -39,8 +40,14 @@ export const STOPPED: TrialFailure = {
 export async function runTrial(session: Session, trial: Trial): Promise<TrialFailure | undefined> {
   const { controller } = trial.settings;
   const holdUntil = isHarmless(trial.steps) ? undefined : trial.reloaded + holdOf(trial.settings);
+  const { probe } = trial;
+  if (!probe)
+    return await besideHooks(session, trial, holdUntil, () => awaitPerson(session, trial));
   if (controller.test_config && controller.test_script === undefined) {
-    return await tryContact(session, trial, holdUntil);
+    return await besideHooks(session, trial, holdUntil, async (isQuiet) => {
+      const contact = await awaitContact(session, { ...trial, probe, holdUntil, isQuiet });
+      return contact.held ? undefined : lostContact(trial, contact);
+    });
   }
   // Hooks get half of the time at most, so that one which hangs cannot fail the test script.
   const hooksEnd = ((holdUntil ?? trial.reloaded) + trial.deadline) / 2;
@@ -67,10 +74,22 @@ async function runPostReload(
   }
 }
 
-async function tryContact(
+async function awaitPerson({ world, stop }: Session, trial: Trial): Promise<TrialFailure> {
+  await sleep(world.clock, trial.deadline - world.clock.monotonic(), stop);
+  const message = `${theChange(trial.steps)} was not confirmed within ${secondsOf(trial)} s, so it was rolled back`;
+  return { cause: { code: "unconfirmed", message }, suspect: false };
+}
+
+function secondsOf({ deadline, reloaded }: Trial): number {
+  return Math.round((deadline - reloaded) / 1000);
+}
+
+/** Runs a test while the hooks run, so that a hook which hangs cannot hold it up. */
+async function besideHooks(
   session: Session,
   trial: Trial,
   holdUntil: number | undefined,
+  test: (hooksAreDone: () => boolean) => Promise<TrialFailure | undefined>,
 ): Promise<TrialFailure | undefined> {
   const abandon = new Flag();
   const unwatch = session.stop.watch(() => abandon.set());
@@ -81,9 +100,8 @@ async function tryContact(
       quiet = true;
     });
   try {
-    const contact = await awaitContact(session, { ...trial, holdUntil, isQuiet: () => quiet });
-    if (contact.held) return undefined;
-    return session.stop.isSet ? STOPPED : lostContact(trial, contact);
+    const failure = await test(() => quiet);
+    return failure && session.stop.isSet ? STOPPED : failure;
   } finally {
     unwatch();
     abandon.set();
@@ -97,8 +115,7 @@ function lostContact(trial: Trial, contact: Contact & { held: false }): TrialFai
     ...(busy ? [] : describeDamage(trial.before, contact.network).slice(0, 3)),
     contact.problem?.message ?? "the controller did not answer",
   ];
-  const seconds = Math.round((trial.deadline - trial.reloaded) / 1000);
-  const message = `${causes.join("; ")}. ${theChange(trial.steps)} was rolled back after ${seconds} s without contact with the controller`;
+  const message = `${causes.join("; ")}. ${theChange(trial.steps)} was rolled back after ${secondsOf(trial)} s without contact with the controller`;
   return { cause: { code: busy ? "controller-busy" : "lockout", message }, suspect: !busy };
 }
 

@@ -8,12 +8,12 @@ import type { Session } from "../session.ts";
 import { readSettings } from "../settings/read.ts";
 import { sleep } from "../world/wait.ts";
 import type { World } from "../world/world.ts";
-import { markRestored } from "./conclude.ts";
-import { noteFailure } from "./failure.ts";
-import type { Journal } from "./journal.ts";
+import { closeRestored, noteFailure } from "./failure.ts";
+import { type Journal, pathsOf } from "./journal.ts";
 import { restoreFiles } from "./restore.ts";
 import { setRiskyChangesAside } from "./staged.ts";
 import { afterPackageWrites, withPackageLocks } from "./uci-writes.ts";
+import { changesSince, withChanges } from "./whole.ts";
 
 /** A stuck `uci` must not keep the router cut off, so a restore soon goes ahead without its lock. */
 const LOCK_PATIENCE = 500;
@@ -33,11 +33,13 @@ export interface Undone {
  */
 export async function undo(
   session: Session,
-  journal: Journal,
+  written: Journal,
   cause: Problem,
   options: { readonly reload: boolean },
 ): Promise<Undone> {
   const { world } = session;
+  const changes = written.whole ? changesSince(world.files, written) : undefined;
+  const journal = changes ? withChanges(world.files, written, changes) : written;
   let hadStagedChanges = false;
   tolerate(world.log, "set staged changes aside", () => {
     hadStagedChanges = setRiskyChangesAside(world, journal.services);
@@ -48,22 +50,31 @@ export async function undo(
   const isRepeat = session.unfinishedUndo !== undefined && fault !== undefined && !progressed;
   const scripts = options.reload && !isRepeat ? await reloadRestored(session, journal) : undefined;
   session.unfinishedUndo = fault && cause;
-  const message = `the old files are not all back: ${fault?.message}`;
   try {
-    if (journal.origin.source === "controller") {
-      const partly = {
-        code: "restore-failed",
-        message: `${cause.message}, but ${message}`,
-      } as const;
-      noteFailure(session, journal.origin, "inconclusive", fault ? partly : cause);
-    }
-    if (fault) throw new Refusal("restore-failed", message);
+    if (fault) refuseUnfinished(session, journal, cause, fault);
     // The journal outlives the reload, so that a process killed before it is followed by another.
-    markRestored(world);
+    closeRestored(session, journal, cause, changes?.map(({ path }) => path) ?? pathsOf(journal));
     return { hadStagedChanges };
   } finally {
     await scripts?.finished();
   }
+}
+
+function refuseUnfinished(
+  session: Session,
+  { origin }: Journal,
+  cause: Problem,
+  fault: Problem,
+): never {
+  const message = `the old files are not all back: ${fault.message}`;
+  if (origin.source === "controller") {
+    const problem = {
+      code: "restore-failed",
+      message: `${cause.message}, but ${message}`,
+    } as const;
+    noteFailure(session, origin, "inconclusive", problem);
+  }
+  throw new Refusal("restore-failed", message);
 }
 
 function readPackages(world: World, paths: readonly string[]): Map<string, string | undefined> {
@@ -79,7 +90,7 @@ async function restoreWithRetries(
   world: World,
   journal: Journal,
 ): Promise<{ readonly fault?: Problem; readonly progressed: boolean }> {
-  const paths = [...journal.createdFiles, ...journal.saved.map((saved) => saved.path)];
+  const paths = pathsOf(journal);
   const formerTexts = readPackages(world, paths);
   let fault: Problem | undefined;
   for (let tries = 1; tries <= RESTORE_TRIES; tries++) {

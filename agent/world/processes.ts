@@ -2,12 +2,17 @@ import type { Task } from "./task.ts";
 
 export type Signal = "SIGHUP" | "SIGINT" | "SIGTERM" | "SIGUSR1" | "SIGUSR2";
 
+/** OpenWrt's own, for a caller that has none. */
+export const DEFAULT_PATH = "/usr/sbin:/usr/bin:/sbin:/bin";
+
 export interface Command {
   /** An absolute router path. No shell reads the arguments. */
   readonly program: string;
   readonly args?: readonly string[];
   /** The whole environment, but for `PATH` and `BELAY_ROOT`, which are always passed on. */
   readonly env?: Readonly<Record<string, string>>;
+  /** Runs as if the caller had typed it: with their terminal, process group and environment. */
+  readonly foreground?: boolean;
 }
 
 export type Exit =
@@ -29,6 +34,8 @@ export interface Processes {
    * if it leaves a child holding its output. Cancelling kills the whole group.
    */
   start(command: Command): Task<Exit>;
+  /** Runs belay itself on the same router, in a session of its own that outlives this process. */
+  detach(args: readonly string[]): Task<Exit>;
   /** False when no such process exists. */
   signal(pid: number, signal: Signal): boolean;
   /** Delivers the signal from now on, and once at the start if it came earlier. */

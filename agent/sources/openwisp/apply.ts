@@ -10,8 +10,8 @@ import { readSettings } from "../../settings/read.ts";
 import type { Settings } from "../../settings/settings.ts";
 import type { Try } from "../../store/attempt.ts";
 import { loadLedger } from "../../store/ledger.ts";
-import { formatRecord, readHead } from "../../store/record.ts";
-import { readAfter } from "../../transaction/change.ts";
+import { formatRecord } from "../../store/record.ts";
+import { nextHead, readAfter } from "../../transaction/change.ts";
 import { type Outcome, transact } from "../../transaction/transact.ts";
 import type { Files } from "../../world/files.ts";
 import { asDevice, type Device } from "./client.ts";
@@ -53,13 +53,18 @@ export function applyArchive(session: Session, job: Job): Promise<Outcome> {
   const next = deviceAfter(files, steps, device);
   for (const note of notes) world.log("info", note);
 
-  const generation = readHead(files).generation + 1;
+  const head = nextHead(world, "controller", steps);
   const firmware = firmwareId(readAfter(files, steps));
-  const applied = { generation, uuid: next.uuid, checksum: attempt.checksum, firmware };
-  const head = { generation, source: "controller", time: world.clock.wall(), applied } as const;
+  const applied = {
+    generation: head.generation,
+    uuid: next.uuid,
+    checksum: attempt.checksum,
+    firmware,
+  };
+  const record = formatRecord({ ...head, applied }, ledger);
   return transact(
     session,
-    { origin: { source: "controller", ...attempt }, steps, record: formatRecord(head, ledger) },
+    { origin: { source: "controller", ...attempt }, steps, record },
     { settings: job.settings, probe: probeOf(world, next), probeAsBefore: probeOf(world, device) },
   );
 }

@@ -1,6 +1,6 @@
 /** The MAC address that a router registers with. Its key is made from it, so it must not vary. */
 import { Refusal } from "../../problems/problem.ts";
-import { REMEMBERED_MAC } from "../../store/paths.ts";
+import { REMEMBERED_MAC, STATE_FOLDER } from "../../store/paths.ts";
 import { PRIVATE_FILE, saveFile } from "../../store/replace.ts";
 import { ensureStateFolder } from "../../store/state-folder.ts";
 import { FileError, type Files } from "../../world/files.ts";
@@ -55,7 +55,11 @@ export function chooseMac(
 
 export function registrationMac({ files, log }: World, wanted: string): string {
   const remembered = files.read(REMEMBERED_MAC)?.trim();
-  if (remembered && isMac(remembered)) return remembered;
+  if (remembered && isMac(remembered)) {
+    // The process that wrote it may have died before it could sync.
+    files.sync(STATE_FOLDER);
+    return remembered;
+  }
 
   const candidates = files.list(DEVICES).flatMap((name) => readCandidate(files, name));
   const choice = chooseMac(candidates, wanted);

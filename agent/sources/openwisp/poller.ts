@@ -8,6 +8,7 @@ import { setMarker } from "../../store/markers.ts";
 import { OPENWISP_CHECKSUM } from "../../store/paths.ts";
 import { readHead } from "../../store/record.ts";
 import { noteFailure } from "../../transaction/failure.ts";
+import { readPhase } from "../../transaction/phase.ts";
 import { unless } from "../../world/wait.ts";
 import { asDevice, type Device, fetchChecksum } from "./client.ts";
 import { decide, isReportDue, type Situation } from "./decide.ts";
@@ -86,6 +87,8 @@ export class Poller {
   /** The server's firmware upgrader deletes this file to ask for a fresh apply. */
   private noticeDeletedChecksum(): void {
     const { files } = this.session.world;
+    // Until a change has been swept up, its checksum file may merely be late.
+    if (readPhase(files) !== "idle") return;
     const isMissing = !files.stat(OPENWISP_CHECKSUM) && readHead(files).applied !== undefined;
     this.forced ||= isMissing && !this.checksumFileWasMissing;
     this.checksumFileWasMissing = isMissing;

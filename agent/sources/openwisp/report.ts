@@ -2,6 +2,7 @@ import { CURES } from "../../problems/catalog.ts";
 import type { Session } from "../../session.ts";
 import type { Attempt, Failure } from "../../store/attempt.ts";
 import { cut, oneLine, withoutSecrets } from "../../text/cut.ts";
+import { secureDecision } from "../../transaction/decided.ts";
 import { unless } from "../../world/wait.ts";
 import { type Device, reportStatus } from "./client.ts";
 import { MOST_TRIES, willBeRetried } from "./decide.ts";
@@ -40,6 +41,7 @@ export async function deliverReport(
   device: Device,
   { failure }: Attempt,
 ): Promise<Trouble | undefined> {
+  if (!failure) secureDecision(world.files);
   const reason = failure && errorReason(failure, [device.key, device.shared_secret]);
   let answer = await unless(
     stop,

@@ -1,5 +1,6 @@
 /** One try at a new configuration: download it, check it, apply it, and note how that went. */
 import { downloadTooLarge, packedLimit } from "../../archive/read.ts";
+import { keepFailure } from "../../history/keep.ts";
 import type { ProblemCode } from "../../problems/catalog.ts";
 import { explainError, logLine } from "../../problems/explain.ts";
 import type { Problem } from "../../problems/problem.ts";
@@ -50,18 +51,27 @@ export async function update(session: Session, job: Update): Promise<Trouble | u
     world.log("info", `applying configuration ${attempt.checksum}`);
     const outcome = await applyArchive(session, { ...job, archive, attempt });
     if (outcome.kind === "confirmed") world.log("info", "the change is confirmed");
-    else if (outcome.blamed) noteFailure(session, attempt, "blamed", outcome.cause);
+    else if (outcome.kind === "restored" && outcome.blamed)
+      noteFailure(session, attempt, "blamed", outcome.cause);
     return undefined;
   } catch (error) {
     const problem = explainError(error);
     // Neither says anything about this configuration, and a failed restore has noted its own cause.
     if (problem.code === "busy" || problem.code === "restore-failed") return { ok: false, problem };
-    world.log("error", `the configuration was not applied: ${logLine(problem)}`);
-    noteFailure(session, job.attempt, FAULTY.has(problem.code) ? "faulty" : "not-ready", problem);
+    noteRefusal(session, job.attempt, problem);
     return undefined;
   } finally {
     lock.release();
   }
+}
+
+function noteRefusal(session: Session, attempt: Try, problem: Problem): void {
+  const { world } = session;
+  world.log("error", `the configuration was not applied: ${logLine(problem)}`);
+  const verdict = FAULTY.has(problem.code) ? "faulty" : "not-ready";
+  if (!noteFailure(session, attempt, verdict, problem)) return;
+  const what = { source: "controller", checksum: attempt.checksum } as const;
+  keepFailure(world, { ...what, outcome: "refused", packages: [], files: 0, problem });
 }
 
 async function fetchArchive({ world, stop }: Session, job: Update): Promise<Uint8Array | Trouble> {

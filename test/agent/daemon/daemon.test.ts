@@ -124,7 +124,8 @@ test.each([
   await sim.pass(HOUR);
   expect(await codes(sim.router)).toEqual([code]);
   sim.router.link.fault = undefined;
-  await sim.pass(6 * MINUTE);
+  // The health sender's back-off is the longer one.
+  await sim.pass(16 * MINUTE);
   expect(await codes(sim.router)).toEqual([]);
 });
 

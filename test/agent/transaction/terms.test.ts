@@ -31,7 +31,7 @@ test("the hold follows post_reload_delay, but always outlasts procd's trigger", 
 });
 
 test("time already lost comes out of the countdown, which is never shorter than the hold", () => {
-  expect(countdownOf(settings(5, 120), 60_000)).toBe(60_000);
-  expect(countdownOf(settings(5, 120), 500_000)).toBeGreaterThan(5000);
+  expect(countdownOf(settings(5, 120), { spent: 60_000 })).toBe(60_000);
+  expect(countdownOf(settings(5, 120), { spent: 500_000 })).toBeGreaterThan(5000);
   expect(countdownOf(settings(30, 1))).toBeGreaterThan(30_000);
 });

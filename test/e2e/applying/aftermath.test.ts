@@ -42,7 +42,7 @@ test.concurrent("an edit made during the countdown is set aside, not lost", asyn
   });
   expect(router.read("/etc/config/network")).toBe(original);
   expect(router.read("/tmp/belay/set-aside/network.edited")).toContain("'mine'");
-  expect(router.log()).toContain("edited during the countdown");
+  expect(router.log()).toContain("edits that are being undone");
 });
 
 test.concurrent("a rollback takes staged changes out of force, and spares the change blame", async (context) => {

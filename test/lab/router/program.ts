@@ -95,6 +95,17 @@ function inherited(): NodeJS.ProcessEnv {
   return Object.fromEntries(Object.entries(process.env).filter(([name]) => wanted.test(name)));
 }
 
+/** Ends a process that belay detached, if it still runs on the router under `root`. */
+export function killDetached(pid: number, root: string): void {
+  let environment: string;
+  try {
+    environment = readFileSync(`/proc/${pid}/environ`, "utf8");
+  } catch {
+    return;
+  }
+  if (environment.split("\0").includes(`BELAY_ROOT=${root}`)) killTree(pid);
+}
+
 /** Stops each process before listing its children, so that it starts no more and reaps none. */
 function killTree(pid: number): void {
   try {

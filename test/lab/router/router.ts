@@ -10,7 +10,7 @@ import { bootKernel, initScript, installFirmware } from "./firmware.ts";
 import { Link } from "./link.ts";
 import { Netifd } from "./netifd.ts";
 import { Procd } from "./procd.ts";
-import { type ProgramOptions, type Result, Run, type RunOptions } from "./program.ts";
+import { killDetached, type ProgramOptions, type Result, Run, type RunOptions } from "./program.ts";
 import { type AgentSettings, type Options, section, writeSettings } from "./settings.ts";
 
 export interface RouterOptions extends AgentSettings, ProgramOptions {
@@ -195,10 +195,18 @@ export class Router extends Disk {
   async cutPower(): Promise<void> {
     const runs = this.#runs.splice(0);
     for (const run of runs) run.kill();
+    this.killCountdown();
     await this.stopServices();
     await Promise.all(runs.map((run) => run.result));
     for (const path of VOLATILE) this.remove(path);
     bootKernel(this);
+  }
+
+  /** Kills the detached process that runs a local change's countdown, if there is one. */
+  killCountdown(): void {
+    const note = "/tmp/belay/countdown.json";
+    const pid = this.exists(note) ? /"pid":(\d+)/.exec(this.read(note))?.[1] : undefined;
+    if (pid) killDetached(Number(pid), this.root);
   }
 
   /** Boots as the package does: `belay recover`, whose result this gives, services, the daemon. */

@@ -113,6 +113,7 @@ export class SimProcess {
       processes: {
         pid: this.pid,
         start: (command) => this.#startChild(command),
+        detach: (args) => this.#detach(args),
         signal: (pid, signal) => {
           const target = this.running ? router.processes.get(pid) : undefined;
           target?.signal(signal);
@@ -131,6 +132,23 @@ export class SimProcess {
       random: fork(router.random),
       addresses: () => router.netifd.addresses(),
     };
+  }
+
+  #detach(args: readonly string[]): Task<Exit> {
+    return this.#life.task<Exit>(
+      (done) => {
+        const child = this.#router.spawn(args);
+        void child.result.then(({ code }) =>
+          done(
+            code === null
+              ? { kind: "signalled", signal: 9 }
+              : { kind: "exited", code, stdout: "", stderr: "" },
+          ),
+        );
+        return () => void (this.running && child.kill());
+      },
+      { kind: "cancelled" },
+    );
   }
 
   #startChild(command: Command): Task<Exit> {

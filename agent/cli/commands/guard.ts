@@ -1,0 +1,44 @@
+import { Refusal } from "../../problems/problem.ts";
+import { isExecutable } from "../../services/scripts.ts";
+import { readSettings } from "../../settings/read.ts";
+import { DEFAULT_PATH } from "../../world/processes.ts";
+import type { Invocation } from "../command.ts";
+import { makeLocalChange, timeoutOf } from "../local-change.ts";
+
+/** At a terminal the command may be an editor, so it gets this long whatever the timeout. */
+const TIME_AT_A_TERMINAL = 600_000;
+
+/** Looks the program up as a shell would, but under the root. */
+function findProgram({ launch, world, flags }: Invocation, name: string): string {
+  const isSandbox = flags.has("root") || Boolean(launch.env("BELAY_ROOT"));
+  const here = isSandbox ? "" : (launch.env("PWD") ?? "");
+  const folders = name.includes("/") ? [here] : `${launch.env("PATH")}:${DEFAULT_PATH}`.split(":");
+  const candidates = name.startsWith("/") ? [name] : folders.map((folder) => `${folder}/${name}`);
+  const found = candidates.find((path) => path.startsWith("/") && isExecutable(world.files, path));
+  if (found === undefined)
+    throw new Refusal("not-found", `there is no program ${JSON.stringify(name)} on the router`);
+  return found;
+}
+
+export function run(invocation: Invocation): Promise<number> {
+  const { launch, world, operands } = invocation;
+  const [name, ...args] = operands;
+  if (name === undefined) {
+    return makeLocalChange(
+      invocation,
+      { task: { kind: "guard-staged" } },
+      "No uci change is staged.",
+    );
+  }
+  const { belay } = readSettings((path) => world.files.read(path)).settings;
+  const timeout = (timeoutOf(invocation) ?? belay.confirm_timeout) * 1000;
+  const limit = Math.max(timeout, launch.terminal.interactive ? TIME_AT_A_TERMINAL : 0);
+  return makeLocalChange(
+    invocation,
+    {
+      task: { kind: "guard-command", limit },
+      command: { program: findProgram(invocation, name), args },
+    },
+    "The command changed nothing in /etc/config. If it only staged changes, `belay guard` commits them.",
+  );
+}

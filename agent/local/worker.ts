@@ -1,0 +1,103 @@
+/** The detached side of a local change. It holds the transaction lock until the change is decided. */
+
+import { nudgeDaemon } from "../methods/nudge.ts";
+import { explainError, tolerate } from "../problems/explain.ts";
+import { Refusal } from "../problems/problem.ts";
+import type { Session } from "../session.ts";
+import { readSettings } from "../settings/read.ts";
+import type { Settings } from "../settings/settings.ts";
+import { readHead } from "../store/record.ts";
+import { readNote, tryRunLock, writeNote } from "../store/run-folder.ts";
+import { recoverLocked } from "../transaction/recover.ts";
+import { type Outcome, transact } from "../transaction/transact.ts";
+import type { Lock } from "../world/files.ts";
+import { sleep } from "../world/wait.ts";
+import { guardCommand } from "./guard-command.ts";
+import { guardStaged } from "./guard-staged.ts";
+import { type Job, LOOK_PERIOD, type Progress } from "./job.ts";
+import type { LocalChange } from "./local-change.ts";
+import { returnTo } from "./return-to.ts";
+
+/** Long enough to outwait a `status` that is testing the lock, but not a change. */
+const LOCK_TRIES = 10;
+
+export async function work(session: Session): Promise<void> {
+  const { world } = session;
+  const job = readNote<Job>(world.files, "job");
+  if (!job) throw new Refusal("nothing-pending", "no command has handed over a change");
+  const tell = (progress: Progress): void => {
+    tolerate(world.log, "note the progress", () =>
+      writeNote(world.files, "progress", { ...progress, id: job.id }),
+    );
+  };
+  try {
+    const lock = await takeLock(session);
+    tell(await run(session, job, tell).finally(() => lock.release()));
+  } catch (error) {
+    tell({ state: "failed", problem: explainError(error) });
+  }
+  // The change may have touched the daemon's settings, or have kept one of its own waiting.
+  nudgeDaemon(world, "SIGHUP");
+}
+
+async function takeLock({ world }: Session): Promise<Lock> {
+  for (let tries = 0; tries < LOCK_TRIES; tries++) {
+    const lock = tryRunLock(world.files, "transaction");
+    if (lock) return lock;
+    await sleep(world.clock, LOOK_PERIOD);
+  }
+  throw new Refusal("busy", "another change is still unconfirmed");
+}
+
+function prepare(
+  session: Session,
+  job: Job,
+  settings: Settings,
+  tell: (progress: Progress) => void,
+): LocalChange | undefined {
+  const { task } = job;
+  switch (task.kind) {
+    case "guard-command":
+      return guardCommand(session, job.id, task.limit, () => tell({ state: "snapshotted" }));
+    case "guard-staged":
+      return guardStaged(session.world);
+    case "return":
+      return returnTo(session.world, task.generation, settings);
+  }
+}
+
+async function run(
+  session: Session,
+  job: Job,
+  tell: (progress: Progress) => void,
+): Promise<Progress> {
+  const { world } = session;
+  const { files, clock } = world;
+  await recoverLocked(session, { earlyBoot: false });
+  const current = readSettings((path) => files.read(path)).settings;
+  const confirm_timeout = job.timeout ?? current.belay.confirm_timeout;
+  const settings = { ...current, belay: { ...current.belay, confirm_timeout } };
+  const local = prepare(session, job, settings, tell);
+  if (!local) return { state: "unchanged" };
+
+  const { change, probe, outsider } = local;
+  const counting = (deadline: number): void => {
+    const seconds = Math.round((deadline - clock.monotonic()) / 1000);
+    tell({ state: "counting", seconds, probed: probe !== undefined });
+  };
+  // From now on the daemon watches the journal, and restores it should this process be killed.
+  const watched: typeof outsider = async (journal, countdown) => {
+    nudgeDaemon(world, "SIGHUP");
+    return outsider ? await outsider(journal, countdown) : { journal, steps: change.steps };
+  };
+  return progressOf(
+    session,
+    await transact(session, change, { settings, probe, counting }, watched),
+  );
+}
+
+function progressOf({ world }: Session, outcome: Outcome): Progress {
+  if (outcome.kind === "unchanged") return { state: "unchanged" };
+  if (outcome.kind === "restored") return { state: "failed", problem: outcome.cause };
+  return { state: "confirmed", generation: readHead(world.files).generation };
+}

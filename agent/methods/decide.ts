@@ -1,0 +1,56 @@
+/** `confirm` and `rollback`: deciding the pending change, whichever process owns it. */
+import { Refusal } from "../problems/problem.ts";
+import type { Session } from "../session.ts";
+import { readHead, type Source } from "../store/record.ts";
+import { readNote, writeNote } from "../store/run-folder.ts";
+import { type CountdownNote, type Decision, readPending } from "../transaction/countdown.ts";
+import { sleep } from "../world/wait.ts";
+
+export type Decided =
+  | { readonly outcome: "confirmed"; readonly source: Source; readonly generation: number }
+  | { readonly outcome: "rolled-back"; readonly source: Source | null };
+
+const LOOK_PERIOD = 50;
+
+export async function decidePending(session: Session, decision: Decision): Promise<Decided> {
+  const { files } = session.world;
+  if (!readPending(session.world))
+    throw new Refusal("nothing-pending", "no change is waiting to be confirmed");
+  const note = readNote<CountdownNote>(files, "countdown");
+  if (note) await tellOwner(session, note, decision);
+  if (readPending(session.world) === "orphaned") {
+    // Its files may be half written, so there is nothing whole to confirm.
+    const { recover } = await import("../transaction/recover.ts");
+    await recover(session, { earlyBoot: false });
+  }
+  if (readPending(session.world) && readNote<CountdownNote>(files, "countdown")?.id === note?.id) {
+    throw new Refusal("busy", "the change is still undecided");
+  }
+
+  const { generation } = readHead(files);
+  const wasKept = note !== undefined && generation >= note.generation;
+  if (wasKept && decision === "confirm")
+    return { outcome: "confirmed", source: note.source, generation: note.generation };
+  if (!wasKept && decision === "rollback")
+    return { outcome: "rolled-back", source: note?.source ?? null };
+  throw new Refusal(
+    "nothing-pending",
+    `too late: the change has been ${wasKept ? "confirmed" : "rolled back"}`,
+  );
+}
+
+/** Returns when this change is no longer pending, or has lost its owner. */
+async function tellOwner(
+  { world, stop }: Session,
+  note: CountdownNote,
+  decision: Decision,
+): Promise<void> {
+  const { files, clock, processes } = world;
+  const isOwned = (): boolean =>
+    typeof readPending(world) === "object" &&
+    readNote<CountdownNote>(files, "countdown")?.id === note.id;
+  if (!isOwned()) return;
+  writeNote(files, "decision", { id: note.id, decision });
+  processes.signal(note.pid, "SIGHUP");
+  while (isOwned() && !stop.isSet) await sleep(clock, LOOK_PERIOD, stop);
+}
