@@ -78,6 +78,22 @@ export const COMMANDS: readonly CommandSpec[] = [
     load: (): Loaded => import("./commands/countdown.ts"),
   },
   {
+    name: "diff",
+    operands: ["[A]", "[B]"],
+    summary: "show drift and staged changes, or compare generations",
+    details:
+      "Compares generation A with B, or with the live router. With neither, shows drift from what\nthe controller sent, other changes since the last generation, and staged uci changes.",
+    examples: ["belay diff", "belay diff 11 12"],
+    load: (): Loaded => import("./commands/diff.ts"),
+  },
+  {
+    name: "doctor",
+    summary: "find what keeps belay from its job, and name the cure",
+    details: "Changes nothing. Exits with 1 when a check fails; warnings do not count.",
+    examples: ["belay doctor", "belay doctor --json"],
+    load: (): Loaded => import("./commands/doctor.ts"),
+  },
+  {
     name: "health",
     summary: "print one health sample",
     examples: ["belay health", "belay health --json"],
