@@ -30,7 +30,7 @@ export interface Draft {
   readonly replaced: { [owner in Owner]?: Slot[] | undefined };
 }
 
-type SavedDraft = Pick<PackageEntry, "sections" | "replaced">;
+export type SavedDraft = Pick<PackageEntry, "sections" | "replaced">;
 
 export function loadDraft(
   name: string,

@@ -5,6 +5,10 @@ import type { FileState } from "./step.ts";
 /** Who sets things. Where both set one thing, the controller's value is in force. */
 export type Owner = "controller" | "local";
 
+export function otherOwner(owner: Owner): Owner {
+  return owner === "local" ? "controller" : "local";
+}
+
 /**
  * Who set what, and what was there before. It is plain JSON and lives on flash for ever, so
  * fields may be added but never change their meaning. Nothing in it is keyed by outside text.

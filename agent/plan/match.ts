@@ -3,7 +3,7 @@ import { beneath, type Cell, isHeld } from "./cell.ts";
 import { fingerprint } from "./compare.ts";
 import type { Draft } from "./draft.ts";
 import { addTo } from "./groups.ts";
-import type { Owner } from "./ledger.ts";
+import { type Owner, otherOwner } from "./ledger.ts";
 import { NameCounter } from "./name-counter.ts";
 import { identityOf, legalName, naturalName } from "./natural-name.ts";
 import { emptySlot, isPresent, layerOf, liveLayer, type Slot } from "./slot.ts";
@@ -153,7 +153,7 @@ class Matcher {
   }
 
   private isOthers(slot: Slot): boolean {
-    return typeof slot.type[this.owner === "local" ? "controller" : "local"] === "string";
+    return typeof slot.type[otherOwner(this.owner)] === "string";
   }
 
   /** Anonymous, or named only by this owner, which is about to let go of that name. */

@@ -5,8 +5,9 @@ import type { UciSection } from "../../ubus-bindings/uci/model.ts";
 import { type Cell, claim, isHeld, release } from "./cell.ts";
 import { fingerprint } from "./compare.ts";
 import type { Draft } from "./draft.ts";
-import type { Owner } from "./ledger.ts";
+import { type Owner, otherOwner } from "./ledger.ts";
 import { type Match, matchSections, withoutSlots } from "./match.ts";
+import { type Content, identityOf } from "./natural-name.ts";
 import { arrange, permute, restoreOrder } from "./order.ts";
 import { isPresent, layerOf, liveLayer, optionCell, type Slot } from "./slot.ts";
 import type { Unmanaged } from "./unmanaged.ts";
@@ -27,6 +28,7 @@ export interface Merge {
 
 /** Alters `draft`. Returns the names of wanted sections that were left alone as unmanaged. */
 export function mergeSections(draft: Draft, merge: Merge): string[] {
+  forgetSupplanted(draft, merge);
   const matches = matchSections(draft, merge.wanted, merge.owner);
   const frozen = withdraw(draft, matches, merge);
   const applied = withoutSlots(matches, frozen);
@@ -49,6 +51,24 @@ export function mergeSections(draft: Draft, merge: Merge): string[] {
     applied.map(({ slot }) => slot),
   );
   return matches.filter(({ slot }) => frozen.has(slot)).map(({ name }) => name);
+}
+
+/**
+ * A backup from before the owner came has anonymous sections in place of its named ones. Once those
+ * are forgotten the anonymous ones are taken over again, and the router gets no second bridge.
+ */
+function forgetSupplanted(draft: Draft, { owner, wanted }: Merge): void {
+  const other = otherOwner(owner);
+  const gone = draft.slots.filter((slot) => slot.gone && slot.type[other] === undefined);
+  if (gone.length === 0 || draft.replaced[owner] || draft.replaced[other]) return;
+  const identity = (content: Content): string | undefined => identityOf(draft.name, content);
+  const anonymous = draft.slots.filter((slot) => slot.anonymous && !isHeld(slot.type));
+  const twins = new Set(anonymous.map((slot) => identity(liveLayer(slot))));
+  twins.delete(undefined);
+  const names = new Set(wanted.flatMap((each) => (twins.has(identity(each)) ? each.name : [])));
+  const supplanted = new Set(gone.filter(({ name }) => names.has(name)));
+  draft.slots = draft.slots.filter((slot) => !supplanted.has(slot));
+  draft.ranked = draft.ranked.filter((slot) => !supplanted.has(slot));
 }
 
 /** Undoes all that the owner did, but in unmanaged sections, which it returns. */
@@ -126,7 +146,7 @@ function set({ slot, name, section }: Match, { owner, replace }: Merge, isHidden
 
 function reorder(draft: Draft, applied: readonly Match[], { owner, replace }: Merge): void {
   const wanted = applied.map(({ slot }) => slot);
-  const other = owner === "local" ? "controller" : "local";
+  const other = otherOwner(owner);
   changeOrder(draft, owner, (slots) => {
     const unreplaced = restoreOrder(slots, draft.replaced[owner] ?? []);
     draft.replaced[owner] = replace ? unreplaced : undefined;

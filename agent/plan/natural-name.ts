@@ -1,6 +1,6 @@
 import type { UciSection } from "../../ubus-bindings/uci/model.ts";
 
-type Content = Pick<UciSection, "type" | "options">;
+export type Content = Pick<UciSection, "type" | "options">;
 
 /**
  * The names that OpenWISP's renderer and openwisp-config give to sections, by package and type.

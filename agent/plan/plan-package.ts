@@ -5,10 +5,10 @@ import { Refusal } from "../problems/problem.ts";
 import { packagePath } from "../router/packages.ts";
 import { type Cell, claim, isHeld, loadHeld, newCell, release, saveHeld } from "./cell.ts";
 import { sameSettings } from "./compare.ts";
-import { draftSections, loadDraft, saveDraft } from "./draft.ts";
 import type { Owner, PackageEntry } from "./ledger.ts";
-import { AGENT_PACKAGE, mergeSections } from "./merge.ts";
+import { AGENT_PACKAGE } from "./merge.ts";
 import type { PlanRequest } from "./request.ts";
+import { mergeUntilSettled } from "./settle.ts";
 import type { FileState } from "./step.ts";
 import type { FileOwner, LivePackage } from "./survey.ts";
 import type { UciCache } from "./uci-cache.ts";
@@ -44,10 +44,12 @@ export function planPackage(
     unmanaged.isEmpty && setsWholeFile(name, entry, context.request),
   );
 
-  const draft = loadDraft(name, start.sections, entry);
-  const sections = wanted?.uci.sections ?? [];
-  const spared = mergeSections(draft, { owner, wanted: sections, replace, unmanaged });
-  const uci = { name, sections: draftSections(draft) };
+  const { draft, sections, saved, spared } = mergeUntilSettled(
+    name,
+    { sections: start.sections, saved: entry },
+    { owner, wanted: wanted?.uci.sections ?? [], replace, unmanaged },
+  );
+  const uci = { name, sections };
   const mode = planMode(live, entry, owner, wanted?.mode);
   const owners = (entry?.owners ?? []).filter((each) => each !== owner);
   if (wanted || draft.slots.some(({ type }) => type[owner] !== undefined)) owners.push(owner);
@@ -63,7 +65,7 @@ export function planPackage(
   if (wanted && owner === "local" && draft.replaced.controller) {
     notes.push(`${name} stays as it is while the controller replaces it`);
   }
-  const kept = { name, owners: owners.sort(), ...savedOrigin(origin, mode), ...saveDraft(draft) };
+  const kept = { name, owners: owners.sort(), ...savedOrigin(origin, mode), ...saved };
   return {
     after: content === undefined ? undefined : { ...attributes, content },
     entry: owners.length > 0 ? kept : undefined,

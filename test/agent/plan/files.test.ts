@@ -14,6 +14,14 @@ describe("extra files", () => {
     expect(router.apply({})).toEqual(["remove /etc/new/g"]);
   });
 
+  it("leave the folder that was made for them, which other software may need by now", () => {
+    const router = new Router();
+    router.apply({ "/etc/openvpn/a.conf": "1" });
+    router.apply({});
+    expect(router.files.stat("/etc/openvpn")?.kind).toBe("folder");
+    expect(router.files.list("/etc/openvpn")).toEqual([]);
+  });
+
   it("keep their owner, and get back their original bytes and mode", () => {
     const original = { content: "\0\udcff old", mode: 0o640, uid: 7, gid: 8 };
     const router = new Router({ "/etc/f": original });

@@ -253,6 +253,52 @@ describe("unmanaged sections", () => {
   });
 });
 
+it("an anonymous section that comes back from a backup is taken over again, not doubled", () => {
+  const stock = "device name=br-lan x=1";
+  const wanted = { network: "device:device_lan name=br-lan y=2" };
+  const router = new Router({ network: stock }, { tidied: false });
+  router.apply(wanted);
+  router.edit("network", () => stock);
+  router.apply(wanted);
+  expect(router.show("network")).toBe("device:device_lan name=br-lan x=1 y=2");
+  expect(router.apply(wanted)).toEqual([]);
+  router.apply({});
+  expect(router.show("network")).toBe(stock);
+});
+
+describe("an anonymous section that meets an unmanaged one settles in one apply", () => {
+  const rules = { unmanaged: ["network.@rule"] };
+  it.each<[string, string, ...[string, Options?][]]>([
+    [
+      "when the apply uncovers its twin",
+      "rule:b",
+      ["rule:b x=1; rule x=1", { ...rules, ...REPLACE }],
+      ["rule:b", { ...LOCAL, ...REPLACE }],
+      ["rule", { ...rules, ...REPLACE }],
+    ],
+    [
+      "when the apply frees its name",
+      "device:local_device1; device:device_lan name=lan",
+      ["device; rule:device_lan", LOCAL],
+      ["device name=lan", { ...LOCAL, unmanaged: ["network.@device"] }],
+    ],
+    [
+      "when the apply withdraws what it was known by",
+      "rule:b; globals:globals",
+      ["rule:b"],
+      ["globals:b", LOCAL],
+      ["globals", { ...LOCAL, ...rules }],
+    ],
+  ])("%s", (_, result, ...turns) => {
+    const router = new Router();
+    for (const [network, options] of turns) {
+      router.apply({ network }, options);
+      expect(router.plan({ network }, options).steps).toEqual([]);
+    }
+    expect(router.show("network")).toBe(result);
+  });
+});
+
 describe("two owners", () => {
   scenarios({
     "undo only their own": [

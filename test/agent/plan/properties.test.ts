@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { EMPTY_LEDGER } from "../../../agent/plan/ledger.ts";
+import { parseUci } from "../../../ubus-bindings/uci/parse.ts";
 import { Router, shorthand, uci } from "./router.ts";
 
 const RUNS = { seed: 20240611, numRuns: Number(process.env.PROPERTY_RUNS ?? 300) };
@@ -20,7 +21,10 @@ const sections = fc
       .join("; "),
   );
 const file = fc.record({ content: fc.constantFrom("1", "2"), mode: fc.constantFrom(0o600, 0o644) });
-const contents = fc.record({ network: sections, "/etc/f": file }, { requiredKeys: [] });
+const contents = fc.record(
+  { network: sections, "/etc/f": file, "/etc/new/g": file },
+  { requiredKeys: [] },
+);
 const turn = fc.record({
   wanted: contents,
   owner: fc.constantFrom("controller", "local"),
@@ -30,7 +34,9 @@ const turn = fc.record({
 const turns = fc.array(turn, { minLength: 1, maxLength: 5 });
 
 function state(router: Router): unknown {
-  return [router.show("network"), router.files.read("/etc/f"), router.files.stat("/etc/f")];
+  const { files } = router;
+  const extras = ["/etc/f", "/etc/new/g"].map((path) => [files.read(path), files.stat(path)]);
+  return [router.show("network"), Object.keys(files.contents()).sort(), extras];
 }
 
 describe("for any router and any targets", () => {
@@ -40,6 +46,28 @@ describe("for any router and any targets", () => {
       for (const { wanted, ...options } of history) {
         router.apply(wanted, options);
         expect(router.apply(wanted, options)).toEqual([]);
+      }
+    });
+    fc.assert(property, RUNS);
+  });
+
+  it("a merge puts all that the controller wants in force, whatever came before", () => {
+    const property = fc.property(contents, turns, contents, (start, history, last) => {
+      const router = new Router(start);
+      for (const { wanted, ...options } of history) router.apply(wanted, options);
+      router.apply(last);
+      const { network = "", ...files } = last;
+      const live = parseUci("network", uci(router.show("network") ?? "")).sections;
+      for (const { type, name, anonymous, options } of parseUci("network", uci(network)).sections) {
+        const found = live.filter(
+          (each) => each.type === type && (anonymous || each.name === name),
+        );
+        expect(found.map((each) => Object.fromEntries(each.options))).toContainEqual(
+          expect.objectContaining(Object.fromEntries(options)),
+        );
+      }
+      for (const [path, { content, mode }] of Object.entries(files)) {
+        expect([router.files.read(path), router.files.stat(path)?.mode]).toEqual([content, mode]);
       }
     });
     fc.assert(property, RUNS);
