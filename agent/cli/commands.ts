@@ -74,7 +74,7 @@ export const COMMANDS: readonly CommandSpec[] = [
     name: "countdown",
     internal: true,
     summary: "run the change that guard or rollback has handed over",
-    examples: ["belay guard"],
+    examples: [],
     load: (): Loaded => import("./commands/countdown.ts"),
   },
   {

@@ -41,10 +41,8 @@ export async function contact(
     const timeout = Math.min(wanted.timeout, LIMITS.timeout);
     const task = world.http.request({ ...wanted, connectTimeout, timeout, fresh: true });
     return mapTask(task, (result) => {
-      // libcurl calls a silent DNS server a timeout like any other.
-      const isDns = result.kind === "failure" && /^Resolving/.test(result.detail);
-      seen = isDns ? { ...result, cause: "dns" } : result;
-      return seen;
+      seen = result;
+      return result;
     });
   };
 

@@ -45,6 +45,8 @@ export function headerLines({ headers = {} }: HttpRequest): Uint8Array[] {
 
 export function resultOf({ code, detail, status, head, body }: HttpOutcome): HttpResult {
   if (code === 0) return { kind: "reply", status, headers: parseHeaders(decodeText(head)), body };
+  // libcurl calls a silent DNS server a timeout like any other.
+  if (detail.startsWith("Resolving timed out")) return failure("dns", detail);
   return failure(CODES.find(([, codes]) => codes.includes(code))?.[0] ?? "other", detail);
 }
 

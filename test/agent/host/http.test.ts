@@ -230,7 +230,7 @@ describe.skipIf(isolated.status !== 0)("DNS", () => {
         stuck.cancel();
         return [late.cause, (await stuck.result).cause];
       });
-      expect(causes).toEqual(["timeout", "cancelled"]);
+      expect(causes).toEqual(["dns", "cancelled"]);
     },
   );
 });
