@@ -18,6 +18,8 @@ const SHORTEST_HOLD = 3000;
 /** Time for the probe that follows the hold. */
 const LAST_PROBE = 1500;
 const SHORTEST_COUNTDOWN = 1000;
+/** For the scripts that follow one which hung, since each still gets a moment. */
+const LATE_SCRIPTS = 6000;
 
 /** A package file that is rewritten but not reloaded has not changed in meaning. */
 export function isHarmless(steps: readonly Step[]): boolean {
@@ -36,4 +38,10 @@ export function holdOf(settings: Settings): number {
 export function countdownOf(settings: Settings, { spent = 0, probed = true } = {}): number {
   const wanted = settings.belay.confirm_timeout * 1000 - spent;
   return Math.max(wanted, probed ? holdOf(settings) + LAST_PROBE : SHORTEST_COUNTDOWN);
+}
+
+/** What the reload's scripts share. After one that hangs, the shortest countdown still fits. */
+export function scriptTimeOf(settings: Settings): number {
+  const whole = countdownOf(settings);
+  return Math.max(whole / 2, whole - countdownOf(settings, { spent: whole }) - LATE_SCRIPTS);
 }

@@ -16,7 +16,7 @@ import { contactReturns, type Probe } from "./contact.ts";
 import { Countdown } from "./countdown.ts";
 import type { Journal } from "./journal.ts";
 import { setEditsAside } from "./set-aside.ts";
-import { countdownOf } from "./terms.ts";
+import { countdownOf, scriptTimeOf } from "./terms.ts";
 import { runTrial, STOPPED, type TrialFailure } from "./trial.ts";
 import { undo } from "./undo.ts";
 
@@ -110,7 +110,7 @@ async function reloadAndTry(
   const { settings, steps } = terms;
   for (const step of steps) world.log("info", describeStep(step));
   const started = clock.monotonic();
-  const scripts = new ScriptQueue(world, countdownOf(settings), abort);
+  const scripts = new ScriptQueue(world, scriptTimeOf(settings), abort);
   const preReload = [
     ...hotplug(files, "pre-reload"),
     ...hook(files, settings.controller.pre_reload_hook),
