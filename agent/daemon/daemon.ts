@@ -58,6 +58,10 @@ export class Daemon {
   async run(): Promise<void> {
     const { world, stop } = this.session;
     this.publish({});
+    // A process that was killed before its journal, or after it, leaves recovery nothing to find.
+    tolerate(world.log, "clear applying_conf", () =>
+      setMarker(world.files, "applying_conf", false),
+    );
     await this.recoverQuietly();
     this.rounds.refreshSettings();
     this.publish({});
