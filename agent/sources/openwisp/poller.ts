@@ -2,7 +2,7 @@
 import { tolerate } from "../../problems/explain.ts";
 import { firmwareId } from "../../router/firmware.ts";
 import type { Session } from "../../session.ts";
-import { readSettings } from "../../settings/read.ts";
+import { readSettingsOrThrow } from "../../settings/read.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { setMarker } from "../../store/markers.ts";
 import { OPENWISP_CHECKSUM } from "../../store/paths.ts";
@@ -14,7 +14,7 @@ import { asDevice, type Device, fetchChecksum } from "./client.ts";
 import { decide, isReportDue, type Situation } from "./decide.ts";
 import { currentManagementIp } from "./enrol.ts";
 import { Informer } from "./informer.ts";
-import type { Trouble } from "./replies.ts";
+import type { Answer, Trouble } from "./replies.ts";
 import { deliverReport } from "./report.ts";
 import { Retries } from "./retries.ts";
 import { type Update, update } from "./update.ts";
@@ -142,14 +142,15 @@ export class Poller {
     if (failure) this.retries.tried(failure, job.settings);
 
     // A confirmed change may have brought a new url, identity or trust.
-    const confirmed = failure ? undefined : readSettings((path) => files.read(path)).settings;
+    const confirmed = failure ? undefined : readSettingsOrThrow((path) => files.read(path)).settings;
     const device = (confirmed && asDevice(confirmed.controller)) ?? job.device;
     const outcome = failure ? "failed" : "applied";
-    // A server that has just been too busy to answer is spared the question.
-    const isOutdated =
-      failure?.problem.code !== "controller-busy" && (await this.hasMovedOn(device, checksum));
-    if (isOutdated) return { outcome, contact: true, dueIn: OUTDATED_PAUSE };
-    const trouble = await this.report(device, checksum);
+    const served = await this.servedNow(device, checksum);
+    if (served.ok && served.value !== checksum) {
+      return { outcome, contact: true, dueIn: OUTDATED_PAUSE };
+    }
+    // Without an answer the report waits for a poll, as it might be about a configuration that is gone.
+    const trouble = served.ok ? await this.report(device, checksum) : served;
     if (!failure) return { outcome, contact: true, trouble };
     const isRetried = decide(this.situation(device, checksum)).kind === "retry";
     const dueIn = isRetried ? this.retries.dueIn(failure, job.settings, false) : undefined;
@@ -157,12 +158,11 @@ export class Poller {
   }
 
   /** A trial can take minutes, in which the operator may have saved another configuration. */
-  private async hasMovedOn(device: Device, checksum: string): Promise<boolean> {
+  private async servedNow(device: Device, checksum: string): Promise<Answer<string>> {
     const { world, stop } = this.session;
-    if (!isReportDue(this.situation(device, checksum))) return false;
+    if (!isReportDue(this.situation(device, checksum))) return { ok: true, value: checksum };
     const managementIp = await currentManagementIp(world, device);
-    const answer = await unless(stop, fetchChecksum(world, device, { managementIp }));
-    return answer.ok && answer.value !== checksum;
+    return await unless(stop, fetchChecksum(world, device, { managementIp }));
   }
 
   /** Notes the mismatch as the configuration's failure once it has lasted. */
