@@ -32,6 +32,8 @@ export class MemoryFiles implements Files {
   room: Space = { total: GIB, free: GIB, available: GIB };
   private readonly nodes = new Map<string, Node>([["/", FOLDER]]);
   private readonly locks = new Set<string>();
+  /** What `resolve` has answered since a link last came, went or moved. */
+  private readonly resolved = new Map<string, string>();
 
   constructor(seeds: Readonly<Record<string, Seed>> = {}) {
     for (const [path, seed] of Object.entries(seeds)) this.put(path, seed);
@@ -44,6 +46,7 @@ export class MemoryFiles implements Files {
       this.nodes.set(above, FOLDER);
     }
     this.nodes.set(real, nodeFor(seed));
+    this.resolved.clear();
   }
 
   /** The content of every regular file, by path, for comparing whole routers. */
@@ -75,13 +78,15 @@ export class MemoryFiles implements Files {
   }
 
   resolve(path: string): string {
-    return this.locate(path, true);
+    const real = this.resolved.get(path) ?? this.locate(path, true);
+    this.resolved.set(path, real);
+    return real;
   }
 
   list(folder: string): string[] {
     const real = this.resolve(folder);
     const children = [...this.nodes.keys()].filter(
-      (path) => path !== "/" && parentOf(path) === real,
+      (path) => path.startsWith(real) && path !== "/" && parentOf(path) === real,
     );
     return children.map((path) => path.slice(path.lastIndexOf("/") + 1)).sort();
   }
@@ -113,8 +118,11 @@ export class MemoryFiles implements Files {
       throw new FileError(movesFolder ? "ENOTDIR" : "EISDIR", to);
     }
     this.remove(to);
-    for (const [path, node] of [...this.nodes]) {
-      if (!`${path}/`.startsWith(`${source}/`)) continue;
+    const moved = movesFolder
+      ? [...this.nodes].filter(([path]) => `${path}/`.startsWith(`${source}/`))
+      : [[source, this.nodes.get(source) as Node] as const];
+    for (const [path, node] of moved) {
+      if (node.kind === "link") this.resolved.clear();
       this.nodes.delete(path);
       this.nodes.set(destination + path.slice(source.length), node);
     }
@@ -124,6 +132,7 @@ export class MemoryFiles implements Files {
     const real = this.locate(path, false);
     const isFolder = this.nodes.get(real)?.kind === "folder";
     if (isFolder && this.list(real).length > 0) throw new FileError("ENOTEMPTY", path);
+    if (this.linkAt(real) !== undefined) this.resolved.clear();
     return this.nodes.delete(real);
   }
 

@@ -22,8 +22,7 @@ export function interfaceStatus({ plan, state, since }: RunningInterface): UbusT
     device: plan.device,
   };
   if (state !== "up") return status;
-  return {
-    ...status,
+  return Object.assign(status, {
     uptime: Math.floor((performance.now() - since) / 1000),
     l3_device: plan.device,
     "ipv4-address": plan.ipv4.map((address) => ({ ...address })),
@@ -31,7 +30,7 @@ export function interfaceStatus({ plan, state, since }: RunningInterface): UbusT
     route: plan.gateway ? [{ target: "0.0.0.0", mask: 0, nexthop: plan.gateway }] : [],
     "dns-server": [...plan.dns],
     "dns-search": [],
-  };
+  });
 }
 
 /** `network.device status`. The counters grow with `seconds`, the time since boot. */

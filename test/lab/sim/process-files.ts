@@ -29,6 +29,7 @@ export type DiskHook = (operation: Operation) => Interference | undefined;
 /** The hooks of one router. The first that interferes wins. */
 export class DiskHooks {
   readonly #seen = new Map<DiskHook, number>();
+  readonly #narrow = new Set<DiskHook>();
 
   /** Returns the way to take it off again. */
   add(hook: DiskHook): () => void {
@@ -36,13 +37,25 @@ export class DiskHooks {
     return () => void this.#seen.delete(hook);
   }
 
-  get isEmpty(): boolean {
-    return this.#seen.size === 0;
+  /** Like `add`, for a hook that sees only what changes the flash. Long runs are faster so. */
+  addForFlashChanges(hook: DiskHook): () => void {
+    this.#narrow.add(hook);
+    const remove = this.add(hook);
+    return () => {
+      this.#narrow.delete(hook);
+      remove();
+    };
+  }
+
+  /** Whether any hook may want to see an operation that changes something, or one that does not. */
+  wants(changes: boolean): boolean {
+    return this.#seen.size > (changes ? 0 : this.#narrow.size);
   }
 
   ask(operation: Omit<Operation, "ordinal">): Interference | undefined {
     let interference: Interference | undefined;
     for (const [hook, seen] of this.#seen) {
+      if (this.#narrow.has(hook) && !(operation.changes && operation.onFlash)) continue;
       this.#seen.set(hook, seen + 1);
       const answer = hook({ ...operation, ordinal: seen + 1 });
       interference ??= answer;
@@ -57,7 +70,7 @@ const CHANGING = new Set(["write", "sync", "rename", "remove", "makeFolder"]);
 export function processFiles(disk: SimDisk, hooks: DiskHooks, life: Lifetime, pid: number): Files {
   const ask = (name: keyof Files, path: string, to?: string): Interference | undefined => {
     let interference: Interference | undefined;
-    if (life.isAlive && !hooks.isEmpty) {
+    if (life.isAlive && hooks.wants(CHANGING.has(name))) {
       const onFlash = !isInRam(disk.resolve(path));
       interference = hooks.ask({ name, path, to, pid, onFlash, changes: CHANGING.has(name) });
     }
