@@ -36,7 +36,10 @@ export function mergeSections(draft: Draft, merge: Merge): string[] {
   for (const { slot } of applied) if (!known.has(slot)) draft.slots.push(slot);
 
   if (merge.replace) {
-    for (const slot of draft.slots) if (!frozen.has(slot)) clear(slot, merge.owner);
+    // Hiding an unmanaged section that someone deleted would bring it back at the next apply.
+    const isSpared = (slot: Slot): boolean =>
+      frozen.has(slot) || (slot.gone && merge.unmanaged.covers(slot.name, lowestType(slot)));
+    for (const slot of draft.slots) if (!isSpared(slot)) clear(slot, merge.owner);
   }
   const isHidden = merge.owner === "local" && draft.replaced.controller !== undefined;
   for (const match of applied) {

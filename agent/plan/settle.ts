@@ -1,6 +1,6 @@
-// An anonymous section is recognised by what the file and the ledger hold. When it is paired with
-// an unmanaged section, the merge records nothing of that, and may itself remove the grounds for
-// the pairing. The next apply would then pair it differently, so that one is planned here too.
+// A merge records nothing about the unmanaged sections that it spares, and may itself remove its
+// grounds for sparing one: the name it went by, or the twin that an anonymous section was paired
+// with. The next apply would then decide differently, so that one is planned here too.
 
 import type { UciSection } from "../../ubus-bindings/uci/model.ts";
 import { sameSettings } from "./compare.ts";
@@ -24,11 +24,10 @@ interface Start {
   readonly saved: SavedDraft | undefined;
 }
 
-/** Merges until one more merge would change nothing. Nearly always the first does that. */
+/** Merges until one more merge would change nothing. With nothing unmanaged, the first does that. */
 export function mergeUntilSettled(name: string, start: Start, merge: Merge): Merged {
   let merged = mergeOnce(name, start, merge);
-  const named = new Set(merge.wanted.flatMap((each) => (each.anonymous ? [] : each.name)));
-  if (merged.spared.every((section) => named.has(section))) return merged;
+  if (merge.unmanaged.isEmpty) return merged;
   const sparedAtFirst = new Set(merged.spared);
   for (let merges = 1; merges < MOST_MERGES; merges++) {
     const next = mergeOnce(name, merged, merge);

@@ -244,6 +244,13 @@ describe("unmanaged sections", () => {
       ["led:b; t:a", "led:b; t:a", { ...leds, ...REPLACE }],
       ["led:b; t:a", "led:b; t:a", { ...leds, ...REPLACE }],
     ],
+    "that were deleted by hand are not brought back by a replacement": [
+      null,
+      ["led:a", "led:a", LOCAL],
+      [() => "", ""],
+      ["t:c", "t:c", { ...leds, ...REPLACE }],
+      ["t:c", "t:c", { ...leds, ...REPLACE }],
+    ],
     "are not undone while they are listed": [
       "t:a x=1",
       ["t:a x=2; t:n", "t:a x=2; t:n"],

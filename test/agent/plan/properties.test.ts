@@ -51,6 +51,17 @@ describe("for any router and any targets", () => {
     fc.assert(property, RUNS);
   });
 
+  it("applying twice equals applying once, also after the start is restored from a backup", () => {
+    const property = fc.property(sections, turns, turn, (network, history, { wanted, ...last }) => {
+      const router = new Router({ network });
+      for (const { wanted, ...options } of history) router.apply(wanted, options);
+      router.edit("network", () => network);
+      router.apply(wanted, last);
+      expect(router.apply(wanted, last)).toEqual([]);
+    });
+    fc.assert(property, RUNS);
+  });
+
   it("a merge puts all that the controller wants in force, whatever came before", () => {
     const property = fc.property(contents, turns, contents, (start, history, last) => {
       const router = new Router(start);
