@@ -1,5 +1,6 @@
 import type { Problem } from "../problems/problem.ts";
 import type { HttpFailure } from "../world/http.ts";
+import { curlDetail } from "./curl-detail.ts";
 
 /** No clock that has been set reads earlier than this program's first release. */
 export const EARLIEST_TRUE_TIME = Date.UTC(2026, 11, 1);
@@ -12,30 +13,30 @@ export function serverOf(url: string): string {
 /** Names the cause of a request that got no reply. */
 export function explainFailure(failure: HttpFailure, url: string, wallNow: number): Problem {
   const server = serverOf(url);
-  const detail = failure.detail.replace(/\?\S+/g, "").trim();
+  const detail = curlDetail(failure.detail);
   switch (failure.cause) {
     case "dns":
-      return { code: "dns-failed", message: `DNS failed for ${server} (${detail})` };
+      return { code: "dns-failed", message: `DNS failed for ${server}${detail}` };
     case "certificate":
       return explainCertificate(server, detail, wallNow);
     case "trust":
       return {
         code: "tls-failed",
-        message: `TLS failed: the CA certificates (cacert, capath) cannot be used (${detail})`,
+        message: `TLS failed: the CA certificates (cacert, capath) cannot be used${detail}`,
       };
     case "tls":
-      return { code: "tls-failed", message: `TLS failed with ${server} (${detail})` };
+      return { code: "tls-failed", message: `TLS failed with ${server}${detail}` };
     case "too-large":
       return { code: "over-limit", message: `the reply from ${server} is over the limit of 1 MiB` };
     case "url":
-      return { code: "bad-settings", message: `the URL of ${server} is not usable (${detail})` };
+      return { code: "bad-settings", message: `the URL of ${server} is not usable${detail}` };
     case "connect":
-      return { code: "unreachable", message: `cannot connect to ${server} (${detail})` };
+      return { code: "unreachable", message: `cannot connect to ${server}${detail}` };
     case "timeout":
     case "cancelled":
       return { code: "unreachable", message: `${server} did not answer in time` };
     case "other":
-      return { code: "unreachable", message: `the connection to ${server} broke (${detail})` };
+      return { code: "unreachable", message: `the connection to ${server} broke${detail}` };
   }
 }
 
@@ -50,6 +51,6 @@ function explainCertificate(server: string, detail: string, wallNow: number): Pr
   const clock = /expired/i.test(detail) ? `; the router's clock says ${today}` : "";
   return {
     code: "tls-failed",
-    message: `TLS failed: the certificate of ${server} was not accepted (${detail})${clock}`,
+    message: `TLS failed: the certificate of ${server} was not accepted${detail}${clock}`,
   };
 }

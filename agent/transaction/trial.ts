@@ -6,6 +6,7 @@ import { hook, hotplug } from "../services/hooks.ts";
 import { describeExit, LONGEST_SCRIPT, runScript } from "../services/scripts.ts";
 import type { Session } from "../session.ts";
 import type { Settings } from "../settings/settings.ts";
+import { cut } from "../text/cut.ts";
 import { Flag, sleep } from "../world/wait.ts";
 import { awaitContact, type Contact, type Probe } from "./contact.ts";
 import { holdOf, isHarmless } from "./terms.ts";
@@ -142,5 +143,6 @@ function theChange(steps: readonly Step[]): string {
   const names = [...new Set(services.length > 0 ? services : paths)];
   if (names.length === 0) return "The change";
   const more = names.length > 6 ? ` and ${names.length - 6} more` : "";
-  return `The change to ${names.slice(0, 6).join(", ")}${more}`;
+  const shown = names.slice(0, 6).map((name) => cut(name, 60));
+  return `The change to ${shown.join(", ")}${more}`;
 }

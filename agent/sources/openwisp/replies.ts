@@ -94,7 +94,10 @@ function explainReply(reply: HttpReply, asked: Asked, fromController: boolean): 
   const { call, server } = asked;
   const said = `HTTP ${status}${reasonIn(reply, asked)}`;
   if (status === 429 || status >= 500) {
-    return { code: "controller-busy", message: `${server} answered ${call} with ${said}` };
+    return {
+      code: "controller-busy",
+      message: `${server} answered the ${call} request with ${said}`,
+    };
   }
   if (status >= 300 && status < 400) {
     const location = reply.headers.get("location")?.split(/[?#]/)[0] ?? "elsewhere";
@@ -107,7 +110,7 @@ function explainReply(reply: HttpReply, asked: Asked, fromController: boolean): 
     return explainRefusal(status, call, said, fromController);
   }
   const message = fromController
-    ? `${server} answered ${call} with HTTP ${status}, but not as a controller does`
+    ? `${server} answered the ${call} request with HTTP ${status}, but not as a controller does`
     : `${server} answered HTTP ${status} without the X-Openwisp-Controller header: a captive portal, a proxy or the wrong url`;
   return { code: "not-controller", message };
 }
@@ -133,7 +136,10 @@ function explainRefusal(
     const message = `the controller does not know this device (${said}): it is deleted or deactivated, or the url is wrong`;
     return { code: "device-unknown", message };
   }
-  return { code: "key-refused", message: `the controller refused ${call} with ${said}` };
+  return {
+    code: "key-refused",
+    message: `the controller refused the ${call} request with ${said}`,
+  };
 }
 
 /** Text from the server as one line, with no secret in either its plain form or the one sent. */

@@ -11,6 +11,9 @@ import type { Trouble } from "./replies.ts";
 /** The server neither cuts nor refuses a longer one; its database does. */
 const LONGEST_REASON = 1024;
 
+/** Other first words may be names, such as `wan` or a host's, which keep their spelling. */
+const PLAIN_START = /^(?:the|another|cannot|storage failed|unexpected) /;
+
 /** What has become of the change, and what will. */
 export function outlook(failure: Failure): string {
   switch (failure.verdict) {
@@ -31,7 +34,9 @@ export function outlook(failure: Failure): string {
 export function errorReason(failure: Failure, secrets: readonly (string | undefined)[]): string {
   const { code, message } = failure.problem;
   const end = ` ${outlook(failure)} ${CURES[code] ?? ""} [${code}]`;
-  const cause = oneLine(withoutSecrets(message, secrets)).replace(/([^.?])$/, "$1.");
+  const cause = oneLine(withoutSecrets(message, secrets))
+    .replace(PLAIN_START, (words) => words.charAt(0).toUpperCase() + words.slice(1))
+    .replace(/([^.?])$/, "$1.");
   return cut(cause, LONGEST_REASON - end.length) + end;
 }
 

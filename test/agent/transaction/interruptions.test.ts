@@ -38,7 +38,7 @@ test.each(Object.entries({ LOSE_ALL, KEEP_NAMES, KEEP_ALL }))(
     const reloads = router.reloads();
     await sim.clock.run(router.boot().result);
     expect(router.disk.contents()).toEqual(before);
-    expect((await sim.nextReport()).reason).toMatch(/^the router lost power/);
+    expect((await sim.nextReport()).reason).toMatch(/^The router lost power/);
     expect(router.reloads()).toEqual(reloads);
   },
 );

@@ -57,7 +57,7 @@ test.each([0, 4000])(
     const { router, controller } = sim;
     const [before, reloads] = [router.disk.contents(), router.reloads()];
     router.disk.leaveFree(free);
-    expect((await sim.push(BROAD)).reason).toMatch(/^the overlay is full/);
+    expect((await sim.push(BROAD)).reason).toMatch(/^The overlay is full/);
     const writes = router.disk.flashWrites;
     await sim.pass(2 * HOUR);
     expect([router.disk.contents(), router.reloads()]).toEqual([before, reloads]);
@@ -76,7 +76,7 @@ test.each(["/etc/belay/snapshot.1", "/etc/config/.system.belay", "/etc/extra/.ke
     router.hooks.add((operation) => {
       if (operation.name === "write" && operation.path === path) router.disk.leaveFree(0);
     });
-    expect((await sim.push(BROAD)).reason).toMatch(/^the overlay is full/);
+    expect((await sim.push(BROAD)).reason).toMatch(/^The overlay is full/);
     expect([router.phase, router.disk.contents(), router.reloads()]).toEqual([
       "idle",
       before,
@@ -90,7 +90,7 @@ test("an overlay in RAM is refused once, and the change is applied when it is on
   const { disk } = sim.router;
   const [before, mounts = ""] = [disk.contents(), disk.read("/proc/mounts")];
   disk.put("/proc/mounts", mounts.replace("overlayfs:/overlay", "overlayfs:/tmp/root"));
-  expect((await sim.push(BROAD)).reason).toMatch(/^the overlay is in RAM/);
+  expect((await sim.push(BROAD)).reason).toMatch(/^The overlay is in RAM/);
   await sim.pass(2 * HOUR);
   expect([disk.contents(), sim.controller.reports.length]).toEqual([before, 2]);
   disk.put("/proc/mounts", mounts);
