@@ -45,7 +45,7 @@ test("the pause after a failure doubles up to a cap, and is normal again afterwa
     expect(pauses[index]).toBeLessThanOrEqual(most + 0.01);
   });
   expectSpread(pauses.slice(5), 150, 300);
-  expect(sim.router.log().match(/checksum with HTTP 500/g)).toHaveLength(1);
+  expect(sim.router.log().match(/checksum request with HTTP 500/g)).toHaveLength(1);
   mend();
   expectSpread(await pausesDuring(sim, 2 * HOUR), 108, 132);
 });

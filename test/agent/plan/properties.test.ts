@@ -1,5 +1,6 @@
+import { setTimeout } from "node:timers/promises";
 import fc from "fast-check";
-import { describe, expect, it } from "vitest";
+import { afterEach, describe, expect, it } from "vitest";
 import { EMPTY_LEDGER } from "../../../agent/plan/ledger.ts";
 import { parseUci } from "../../../ubus-bindings/uci/parse.ts";
 import { Router, shorthand, uci } from "./router.ts";
@@ -38,6 +39,9 @@ function state(router: Router): unknown {
   const extras = ["/etc/f", "/etc/new/g"].map((path) => [files.read(path), files.stat(path)]);
   return [router.show("network"), Object.keys(files.contents()).sort(), extras];
 }
+
+// A long run must let vitest's worker answer its parent, which gives up after a minute.
+afterEach(() => setTimeout(1));
 
 describe("for any router and any targets", () => {
   it("applying twice equals applying once", () => {
