@@ -35,7 +35,7 @@ export async function makeLocalChange(
   const { launch, world, print } = invocation;
   const probing = (seconds: number): void =>
     launch.terminal.err(
-      `The change is live. Waiting up to ${seconds} s for the controller to answer through it.\n`,
+      `The change is live. Waiting up to ${seconds} s for the controller to answer through it,\nor for \`belay confirm\` in another session.\n`,
     );
   const timeout = timeoutOf(invocation);
   const result = await runLocalChange(openSession(world), { ...request, timeout, probing });

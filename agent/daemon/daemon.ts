@@ -1,6 +1,6 @@
 /** The daemon's loop: a round, a rest, and again, until it is told to stop. */
 import { startHealthReporter } from "../health/reporter.ts";
-import { explainError, logLine, tolerate } from "../problems/explain.ts";
+import { tolerate } from "../problems/explain.ts";
 import type { Problem } from "../problems/problem.ts";
 import { announce } from "../services/hooks.ts";
 import type { Session } from "../session.ts";
@@ -9,14 +9,13 @@ import type { Poll } from "../sources/openwisp/poller.ts";
 import { isDormant, nextPause } from "../sources/openwisp/schedule.ts";
 import { hasMarker, setMarker } from "../store/markers.ts";
 import { writeNote } from "../store/run-folder.ts";
-import { readPhase } from "../transaction/phase.ts";
-import { recover } from "../transaction/recover.ts";
 import { Flag, sleep } from "../world/wait.ts";
+import { JournalWatch } from "./journal-watch.ts";
 import type { Notice } from "./notice.ts";
 import { ProblemLog } from "./problem-log.ts";
 import { Rounds } from "./rounds.ts";
 
-/** How often a rest looks up while it is waiting on something that sends no signal. */
+/** How often a rest looks up while it waits for the clock to be set. */
 const WATCH_PERIOD = 1000;
 /** A step of the wall clock larger than this is NTP's doing. */
 const CLOCK_STEP = 60_000;
@@ -25,6 +24,7 @@ export class Daemon {
   private readonly session: Session;
   private readonly rounds: Rounds;
   private readonly problemLog: ProblemLog;
+  private readonly journalWatch: JournalWatch;
   private readonly pollNow = new Flag();
   private readonly reapply = new Flag();
   private health: ReturnType<typeof startHealthReporter> | undefined;
@@ -42,6 +42,7 @@ export class Daemon {
   constructor(session: Session) {
     const { processes, log } = session.world;
     this.session = session;
+    this.journalWatch = new JournalWatch(session);
     this.problemLog = new ProblemLog(log);
     this.rounds = new Rounds(session, {
       settingsChanged: (): void => this.health?.settingsChanged(),
@@ -62,7 +63,9 @@ export class Daemon {
     tolerate(world.log, "clear applying_conf", () =>
       setMarker(world.files, "applying_conf", false),
     );
-    await this.recoverQuietly();
+    if (await this.journalWatch.look()) this.journalWatch.start();
+    // A process that begins a change says so with SIGHUP.
+    this.session.nudge.watch(() => this.journalWatch.start());
     this.rounds.refreshSettings();
     this.publish({});
     this.health = startHealthReporter(
@@ -76,6 +79,7 @@ export class Daemon {
     let pause = this.rounds.settings.value.controller.bootup_delay * 1000 * world.random();
     for (await this.rest(pause); !stop.isSet; await this.rest(pause)) pause = await this.round();
     this.health.stop();
+    await this.journalWatch.ended();
   }
 
   /** Gives the pause before the next one. */
@@ -127,11 +131,10 @@ export class Daemon {
     const awaitsClock = this.last?.trouble?.problem.code === "clock-wrong";
     const reasons = [stop, this.pollNow, this.reapply];
     while (!reasons.some((flag) => flag.isSet) && clock.monotonic() < end) {
-      const watching = (await this.isGuardingAnother()) || awaitsClock;
       const left = end - clock.monotonic();
       await sleep(
         clock,
-        watching ? Math.min(left, WATCH_PERIOD) : left,
+        awaitsClock ? Math.min(left, WATCH_PERIOD) : left,
         this.session.nudge,
         ...reasons,
       );
@@ -142,26 +145,6 @@ export class Daemon {
         this.health?.sendNow();
         return;
       }
-    }
-  }
-
-  /** Whether another process has a change under way. If that process has died, undoes it. */
-  private async isGuardingAnother(): Promise<boolean> {
-    const { files, log } = this.session.world;
-    let idle = true;
-    tolerate(log, "look for a journal", () => {
-      idle = readPhase(files) === "idle";
-    });
-    return !idle && (await this.recoverQuietly());
-  }
-
-  /** Says whether a living process is in mid-change. A failure here is met again by the round. */
-  private async recoverQuietly(): Promise<boolean> {
-    try {
-      return (await recover(this.session, { earlyBoot: false })).kind === "in-progress";
-    } catch (error) {
-      this.session.world.log("error", logLine(explainError(error)));
-      return false;
     }
   }
 

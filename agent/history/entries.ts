@@ -16,6 +16,8 @@ export interface Entry {
   /** The UCI packages that it wrote, and how many other files. */
   readonly packages: readonly string[];
   readonly files: number;
+  /** Those of the packages that did not exist before. */
+  readonly created?: readonly string[] | undefined;
   readonly problem?: Problem;
 }
 

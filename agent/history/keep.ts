@@ -4,7 +4,7 @@
  */
 import { tolerate } from "../problems/explain.ts";
 import { Refusal } from "../problems/problem.ts";
-import { readSettings } from "../settings/read.ts";
+import { readSettingsOrThrow } from "../settings/read.ts";
 import { GENERATIONS, HISTORY, STATE_FOLDER } from "../store/paths.ts";
 import { type RecordHead, readHead } from "../store/record.ts";
 import { PRIVATE_FILE, replaceFile } from "../store/replace.ts";
@@ -19,7 +19,7 @@ import { readLiveTree } from "./tree.ts";
 const SPARED_FLASH = 64 * 1024;
 
 function howMany(files: Files): number {
-  return readSettings((path) => files.read(path)).settings.belay.history;
+  return readSettingsOrThrow((path) => files.read(path)).settings.belay.history;
 }
 
 function store(files: Files, path: string, text: string): void {
@@ -44,7 +44,11 @@ function keepEntry({ files, clock }: World, head: RecordHead, keep: number): voi
   if (entries.findLast(({ outcome }) => outcome === "applied")?.generation === generation) return;
   const checksum = source === "controller" ? head.applied?.checksum : undefined;
   const entry = { generation, time, source, checksum, packages, files: head.files ?? 0 } as const;
-  store(files, HISTORY, withEntry(entries, { ...entry, outcome: "applied" }, keep));
+  store(
+    files,
+    HISTORY,
+    withEntry(entries, { ...entry, created: head.created, outcome: "applied" }, keep),
+  );
 }
 
 /** Keeps the live files as the record's generation, unless that has been done. */

@@ -86,7 +86,7 @@ declare module "belay:host" {
     // spawn.c
     /**
      * `argv` begins with the name, and `env` holds `NAME=value`. The manner is 0 for a process group
-     * of its own with its output in the pipes, 1 to share our group and streams, and 2 for a session
+     * of its own with its output in the pipes, 1 for one with our streams and terminal, and 2 for a session
      * of its own with no streams.
      */
     spawn(

@@ -35,13 +35,15 @@ export class HostProcesses implements Processes {
     const { program, args = [], env: given = {}, foreground } = command;
     return startChild(program, () => {
       if (!program.startsWith("/")) throw new Error(`${program}: not an absolute path`);
-      return host.spawn(
+      const child = host.spawn(
         this.#root.locate(program),
         // busybox chooses what to be from the name that it was called by, not the link's target.
         [this.#root.spell(program), ...args.map(encodeText)],
         this.#environment(foreground ? wholeEnvironment() : Object.entries(given)),
         foreground ? FOREGROUND : CAPTURED,
       );
+      command.started?.(child[0]);
+      return child;
     });
   }
 
@@ -56,6 +58,11 @@ export class HostProcesses implements Processes {
   signal(pid: number, signal: Signal): boolean {
     // Zero and negative numbers, as from a damaged pid file, would address whole groups.
     return pid > 0 && pid === (pid | 0) && host.kill(pid, signal);
+  }
+
+  signalGroup(group: number, signal: "SIGTERM" | "SIGKILL"): boolean {
+    // Minus one would address every process there is.
+    return group > 1 && group === (group | 0) && host.kill(-group, signal);
   }
 
   #environment(given: readonly [string, string][]): Uint8Array[] {

@@ -7,6 +7,7 @@
 #include <sys/resource.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
+#include <termios.h>
 #include <unistd.h>
 
 #include "host.h"
@@ -15,8 +16,26 @@
 
 enum { OUT, ERR, REPORT, PIPES };
 
-/* A group of its own and pipes; our group and our streams; or a session of its own and no streams. */
+/* A group of its own with pipes, or with our streams; or a session of its own with no streams. */
 typedef enum { CAPTURED, FOREGROUND, DETACHED } Manner;
+
+/* The foreground child that has our terminal, and the modes that it found there. */
+static pid_t borrower;
+static struct termios terminal_modes;
+
+/* A program that was killed has had no chance to leave raw mode. */
+static void take_terminal_back(bool killed)
+{
+    sigset_t output, before;
+    sigemptyset(&output);
+    sigaddset(&output, SIGTTOU);
+    sigprocmask(SIG_BLOCK, &output, &before);
+    tcsetpgrp(STDIN_FILENO, getpgrp());
+    if (killed)
+        tcsetattr(STDIN_FILENO, TCSANOW, &terminal_modes);
+    sigprocmask(SIG_SETMASK, &before, NULL);
+    borrower = 0;
+}
 
 /* Close-on-exec is not enough: our caller's descriptors, such as its locks, may lack it. */
 static void close_from(int first)
@@ -34,20 +53,29 @@ static void close_from(int first)
 /* The child must never run our signal handlers: they would wake the parent's loop. */
 static pid_t fork_clean(Manner manner)
 {
+    bool lend = manner == FOREGROUND && tcgetpgrp(STDIN_FILENO) == getpgrp() &&
+                !tcgetattr(STDIN_FILENO, &terminal_modes);
     sigset_t all, before;
     sigfillset(&all);
     sigprocmask(SIG_SETMASK, &all, &before);
     pid_t pid = fork();
     if (pid == 0) {
         title_withdraw();
-        if (manner == CAPTURED)
-            setpgid(0, 0);
         if (manner == DETACHED)
             setsid();
+        else
+            setpgid(0, 0);
+        if (lend)
+            tcsetpgrp(STDIN_FILENO, getpid());
         /* Ignoring a signal discards it, should one meant for the daemon have found us by title. */
         signal(SIGUSR1, SIG_IGN);
         signals_reset();
+        /* No shell knows this group, so none could resume it after Ctrl-Z. */
+        if (lend)
+            signal(SIGTSTP, SIG_IGN);
     } else {
+        if (lend && pid > 0)
+            borrower = pid;
         sigprocmask(SIG_SETMASK, &before, NULL);
     }
     return pid;
@@ -96,8 +124,11 @@ static JSValue start(JSContext *ctx, char *path, char **args, char **environment
     for (int i = 0; i < opened; i++)
         close(pipes[i][1]);
     /* A successful exec closes this pipe with nothing written. */
-    if (pid > 0 && read(pipes[REPORT][0], &failure, sizeof failure) > 0)
+    if (pid > 0 && read(pipes[REPORT][0], &failure, sizeof failure) > 0) {
         waitpid(pid, NULL, 0);
+        if (pid == borrower)
+            take_terminal_back(false);
+    }
     for (int i = 0; i < opened; i++) {
         if (failure || i == REPORT)
             close(pipes[i][0]);
@@ -143,6 +174,8 @@ NATIVE(reap)
     pid_t ended = waitpid(pid, &status, WNOHANG);
     if (ended <= 0)
         return check_call(ctx, ended);
+    if (pid == borrower)
+        take_terminal_back(WIFSIGNALED(status));
     return JS_NewInt32(ctx, WIFEXITED(status) ? WEXITSTATUS(status) : -WTERMSIG(status));
 }
 

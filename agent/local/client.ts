@@ -1,4 +1,5 @@
 /** The side of a local change that the person's command runs. */
+import { tolerate } from "../problems/explain.ts";
 import { Refusal } from "../problems/problem.ts";
 import { describeExit } from "../services/scripts.ts";
 import type { Session } from "../session.ts";
@@ -18,17 +19,22 @@ export interface Request extends Pick<Job, "task" | "timeout"> {
 
 /** Returns once the change is decided, or is waiting for `belay confirm`. Throws if it failed. */
 export async function runLocalChange(session: Session, request: Request): Promise<Result> {
-  const { files, processes, random } = session.world;
+  const { files, processes, random, log } = session.world;
   // The worker watches this lock to learn that the client has died in mid-command.
   const lock = tryRunLock(files, "client");
   if (!lock) throw new Refusal("busy", "another change is being made at the shell");
   try {
-    const job: Job = { id: random(), task: request.task, timeout: request.timeout };
+    let job: Job = { id: random(), task: request.task, timeout: request.timeout };
     writeNote(files, "job", job);
     const worker = new Worker(session, job.id, processes.detach(["countdown"]).result);
     let progress = await worker.next();
     if (progress.state === "snapshotted" && request.command) {
-      writeNote(files, "job", { ...job, commandFault: await worker.run(request.command) });
+      const started = (commandGroup: number): void => {
+        job = { ...job, commandGroup };
+        tolerate(log, "note the command", () => writeNote(files, "job", job));
+      };
+      const commandFault = await worker.run({ ...request.command, started });
+      writeNote(files, "job", { ...job, commandFault });
       progress = await worker.next();
     }
     if (progress.state === "counting" && progress.probed && request.probing) {

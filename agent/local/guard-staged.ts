@@ -1,15 +1,14 @@
 import { commitDelta } from "../../ubus-bindings/uci/delta.ts";
-import { isPackageName } from "../../ubus-bindings/uci/names.ts";
 import { readState } from "../plan/router-view.ts";
 import type { FileStep } from "../plan/step.ts";
 import { packagePath, readPackage } from "../router/packages.ts";
-import { STAGING_FOLDER } from "../transaction/staged.ts";
+import { readStaged, STAGING_FOLDER } from "../transaction/staged.ts";
 import type { Files } from "../world/files.ts";
 import type { World } from "../world/world.ts";
 import { handEdit, type LocalChange } from "./local-change.ts";
 
 /** What `uci commit` would write. Like it, this skips staged changes to a package that is gone. */
-function commitStep(files: Files, name: string): FileStep[] {
+export function commitStep(files: Files, name: string): FileStep[] {
   const path = files.resolve(packagePath(name));
   const before = readState(files, path);
   const delta = files.read(`${STAGING_FOLDER}/${name}`);
@@ -26,7 +25,7 @@ function commitStep(files: Files, name: string): FileStep[] {
 /** Undefined when nothing is staged. */
 export function guardStaged(world: World): LocalChange | undefined {
   const { files } = world;
-  const names = files.list(STAGING_FOLDER).filter(isPackageName);
+  const names = [...readStaged(files).keys()];
   const steps = names.flatMap((name) => commitStep(files, name));
   if (steps.length === 0) return undefined;
   return { change: { ...handEdit(world, "guard", steps), commitsStaged: true } };

@@ -16,6 +16,8 @@ export interface Job {
   readonly task: Task;
   /** Seconds, in place of `confirm_timeout`. */
   readonly timeout?: number | undefined;
+  /** Added when the client's command has started: its process group. */
+  readonly commandGroup?: number;
   /** Added when the client's command has ended: what was wrong with it, or null. */
   readonly commandFault?: string | null;
 }

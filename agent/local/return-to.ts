@@ -8,7 +8,7 @@ import { readState } from "../plan/router-view.ts";
 import { type FileState, type FileStep, sameState } from "../plan/step.ts";
 import { tolerate } from "../problems/explain.ts";
 import { packagePath } from "../router/packages.ts";
-import { readSettings } from "../settings/read.ts";
+import { readSettingsOrThrow } from "../settings/read.ts";
 import { HOMES, type Settings } from "../settings/settings.ts";
 import { withControllerOptions } from "../settings/write.ts";
 import { asDevice } from "../sources/openwisp/client.ts";
@@ -29,8 +29,8 @@ function wantedStates(
 ): Map<string, FileState | undefined> {
   const wanted = new Map<string, FileState | undefined>();
   // Only what belay has added since goes: a package that opkg brought is none of its business.
-  for (const { generation = 0, packages } of readEntries(files)) {
-    if (generation > number) for (const name of packages) wanted.set(packagePath(name), undefined);
+  for (const { generation = 0, created = [] } of readEntries(files)) {
+    if (generation > number) for (const name of created) wanted.set(packagePath(name), undefined);
   }
   const later = [...readGenerations(files)].filter(([other]) => other > number);
   for (const { path, former } of readLedger(files).files) {
@@ -80,6 +80,6 @@ export function returnTo(world: World, word: string, settings: Settings): LocalC
 
   const device =
     asDevice(settings.controller) &&
-    asDevice(readSettings(readAfter(files, steps)).settings.controller);
+    asDevice(readSettingsOrThrow(readAfter(files, steps)).settings.controller);
   return { change: handEdit(world, "rollback", steps), probe: device && probeOf(world, device) };
 }

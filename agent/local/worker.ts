@@ -3,11 +3,13 @@
 import { nudgeDaemon } from "../methods/nudge.ts";
 import { explainError, tolerate } from "../problems/explain.ts";
 import { Refusal } from "../problems/problem.ts";
+import { LONGEST_SCRIPT } from "../services/scripts.ts";
 import type { Session } from "../session.ts";
-import { readSettings } from "../settings/read.ts";
+import { readSettingsOrThrow } from "../settings/read.ts";
 import type { Settings } from "../settings/settings.ts";
 import { readHead } from "../store/record.ts";
 import { readNote, tryRunLock, writeNote } from "../store/run-folder.ts";
+import { readPhase } from "../transaction/phase.ts";
 import { recoverLocked } from "../transaction/recover.ts";
 import { type Outcome, transact } from "../transaction/transact.ts";
 import type { Lock } from "../world/files.ts";
@@ -18,8 +20,8 @@ import { type Job, LOOK_PERIOD, type Progress } from "./job.ts";
 import type { LocalChange } from "./local-change.ts";
 import { returnTo } from "./return-to.ts";
 
-/** Long enough to outwait a `status` that is testing the lock, but not a change. */
-const LOCK_TRIES = 10;
+/** Enough to outwait a `status` that is testing the lock. A decided change's scripts get longer. */
+const PATIENCE_WITH_A_CHANGE = 500;
 
 export async function work(session: Session): Promise<void> {
   const { world } = session;
@@ -41,12 +43,17 @@ export async function work(session: Session): Promise<void> {
 }
 
 async function takeLock({ world }: Session): Promise<Lock> {
-  for (let tries = 0; tries < LOCK_TRIES; tries++) {
-    const lock = tryRunLock(world.files, "transaction");
+  const { files, clock } = world;
+  const started = clock.monotonic();
+  for (;;) {
+    const lock = tryRunLock(files, "transaction");
     if (lock) return lock;
-    await sleep(world.clock, LOOK_PERIOD);
+    const patience = readPhase(files) === "unconfirmed" ? PATIENCE_WITH_A_CHANGE : LONGEST_SCRIPT;
+    if (clock.monotonic() - started >= patience) {
+      throw new Refusal("busy", "another change is still unconfirmed");
+    }
+    await sleep(clock, LOOK_PERIOD);
   }
-  throw new Refusal("busy", "another change is still unconfirmed");
 }
 
 function prepare(
@@ -74,7 +81,7 @@ async function run(
   const { world } = session;
   const { files, clock } = world;
   await recoverLocked(session, { earlyBoot: false });
-  const current = readSettings((path) => files.read(path)).settings;
+  const current = readSettingsOrThrow((path) => files.read(path)).settings;
   const confirm_timeout = job.timeout ?? current.belay.confirm_timeout;
   const settings = { ...current, belay: { ...current.belay, confirm_timeout } };
   const local = prepare(session, job, settings, tell);
@@ -98,6 +105,11 @@ async function run(
 
 function progressOf({ world }: Session, outcome: Outcome): Progress {
   if (outcome.kind === "unchanged") return { state: "unchanged" };
-  if (outcome.kind === "restored") return { state: "failed", problem: outcome.cause };
+  if (outcome.kind === "restored") {
+    // Those two codes' cures speak of the controller's configuration.
+    const { code, message } = outcome.cause;
+    const isControllers = code === "lockout" || code === "undone-by-hand";
+    return { state: "failed", problem: { code: isControllers ? "unconfirmed" : code, message } };
+  }
   return { state: "confirmed", generation: readHead(world.files).generation };
 }

@@ -11,6 +11,7 @@ export type Decided =
   | { readonly outcome: "rolled-back"; readonly source: Source | null };
 
 const LOOK_PERIOD = 50;
+const RELOAD_PATIENCE = 5000;
 
 export async function decidePending(session: Session, decision: Decision): Promise<Decided> {
   const { files } = session.world;
@@ -24,7 +25,7 @@ export async function decidePending(session: Session, decision: Decision): Promi
     await recover(session, { earlyBoot: false });
   }
   if (readPending(session.world) && readNote<CountdownNote>(files, "countdown")?.id === note?.id) {
-    throw new Refusal("busy", "the change is still undecided");
+    throw new Refusal("busy", "the decision was delivered, but has not been carried out yet");
   }
 
   const { generation } = readHead(files);
@@ -50,6 +51,21 @@ async function tellOwner(
     typeof readPending(world) === "object" &&
     readNote<CountdownNote>(files, "countdown")?.id === note.id;
   if (!isOwned()) return;
+  // What has not been made yet cannot be confirmed, but a reload is soon over.
+  const patience = clock.monotonic() + RELOAD_PATIENCE;
+  while (
+    decision === "confirm" &&
+    readNote<CountdownNote>(files, "countdown")?.deadline === undefined
+  ) {
+    if (!isOwned()) return;
+    if (stop.isSet || clock.monotonic() >= patience) {
+      throw new Refusal(
+        "busy",
+        "the change is still being made; confirm it once its countdown runs",
+      );
+    }
+    await sleep(clock, LOOK_PERIOD, stop);
+  }
   writeNote(files, "decision", { id: note.id, decision });
   processes.signal(note.pid, "SIGHUP");
   while (isOwned() && !stop.isSet) await sleep(clock, LOOK_PERIOD, stop);

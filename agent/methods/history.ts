@@ -24,7 +24,14 @@ export interface History {
 export function history(files: Files): History {
   const kept = readGenerations(files);
   const changes = readEntries(files).map(
-    ({ generation = null, time, checksum = null, problem = null, ...entry }): Change => ({
+    ({
+      generation = null,
+      time,
+      checksum = null,
+      problem = null,
+      created: _,
+      ...entry
+    }): Change => ({
       generation,
       time: isoTime(time),
       ...entry,

@@ -46,7 +46,7 @@ export const CURES = {
   "nothing-pending": "See `belay history` for what became of the last change.",
   unconfirmed: "Make the change again, and run `belay confirm` in time.",
   "undone-by-hand": "Correct the configuration, or run `belay sync --force` to try it again.",
-  "command-failed": "Correct the command and run it again.",
+  "command-failed": "Correct the command and run it again. Its edits are in /tmp/belay/set-aside.",
   "not-found": "Check the name.",
   internal: "Report this as a fault in belay, with the log.",
 } as const;

@@ -28,6 +28,8 @@ export interface RecordHead {
   /** The UCI packages that the change wrote, and how many other files. */
   readonly packages?: readonly string[];
   readonly files?: number;
+  /** Those of the packages that did not exist before. */
+  readonly created?: readonly string[];
   readonly applied?: Applied | undefined;
 }
 

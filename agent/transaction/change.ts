@@ -49,5 +49,8 @@ export function nextHead(
 ): RecordHead {
   const { generation, applied } = readHead(files);
   const changed = summarize(fileSteps(steps).map((step) => step.path));
-  return { generation: generation + 1, source, time: clock.wall(), ...changed, applied };
+  const created = fileSteps(steps).flatMap(
+    ({ path, before }) => (!before && packageAt(path)) || [],
+  );
+  return { generation: generation + 1, source, time: clock.wall(), ...changed, created, applied };
 }

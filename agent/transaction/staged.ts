@@ -1,6 +1,7 @@
 /** Changes that someone staged with `uci set` and has not committed. They mask the files. */
 import { parseDelta, type UciChange, writeDelta } from "../../ubus-bindings/uci/change.ts";
 import type { UciSection } from "../../ubus-bindings/uci/model.ts";
+import { isPackageName } from "../../ubus-bindings/uci/names.ts";
 import { parseUci } from "../../ubus-bindings/uci/parse.ts";
 import type { FileStep, ServiceStep } from "../plan/step.ts";
 import { packagePath } from "../router/packages.ts";
@@ -12,6 +13,13 @@ import { appendAside } from "./set-aside.ts";
 import { isHarmless } from "./terms.ts";
 
 export const STAGING_FOLDER = "/tmp/.uci";
+
+/** The staging files that are not empty, by package. */
+export function readStaged(files: Pick<Files, "list" | "read">): Map<string, string> {
+  const names = files.list(STAGING_FOLDER).filter(isPackageName);
+  const texts = names.map((name) => [name, files.read(`${STAGING_FOLDER}/${name}`) ?? ""] as const);
+  return new Map(texts.filter(([, text]) => text !== ""));
+}
 
 function sectionsOf(text: string | undefined): Map<string, UciSection> {
   const { sections } = parseUci("staged", text ?? "", { lenient: true });

@@ -143,7 +143,7 @@ async function restore(
   const steps = fileSteps(change.steps).map((step) =>
     change.origin.source === "guard" ? { ...step, after: step.before } : step,
   );
-  tolerate(world.log, "set edits aside", () => setEditsAside(world, steps));
+  if (!change.whole) tolerate(world.log, "set edits aside", () => setEditsAside(world, steps));
   const { hadStagedChanges } = await undo(session, journal, cause, { reload: true });
   const probe = failure.suspect && !hadStagedChanges ? proof.probeAsBefore : undefined;
   const [cameBack] = await Promise.all([

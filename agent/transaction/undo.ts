@@ -13,7 +13,7 @@ import { type Journal, pathsOf } from "./journal.ts";
 import { restoreFiles } from "./restore.ts";
 import { setRiskyChangesAside } from "./staged.ts";
 import { afterPackageWrites, withPackageLocks } from "./uci-writes.ts";
-import { changesSince, withChanges } from "./whole.ts";
+import { catchUp } from "./whole.ts";
 
 /** A stuck `uci` must not keep the router cut off, so a restore soon goes ahead without its lock. */
 const LOCK_PATIENCE = 500;
@@ -38,8 +38,9 @@ export async function undo(
   options: { readonly reload: boolean },
 ): Promise<Undone> {
   const { world } = session;
-  const changes = written.whole ? changesSince(world.files, written) : undefined;
-  const journal = changes ? withChanges(world.files, written, changes) : written;
+  const { journal, paths } = written.whole
+    ? catchUp(world, written)
+    : { journal: written, paths: pathsOf(written) };
   let hadStagedChanges = false;
   tolerate(world.log, "set staged changes aside", () => {
     hadStagedChanges = setRiskyChangesAside(world, journal.services);
@@ -53,7 +54,7 @@ export async function undo(
   try {
     if (fault) refuseUnfinished(session, journal, cause, fault);
     // The journal outlives the reload, so that a process killed before it is followed by another.
-    closeRestored(session, journal, cause, changes?.map(({ path }) => path) ?? pathsOf(journal));
+    closeRestored(session, journal, cause, paths);
     return { hadStagedChanges };
   } finally {
     await scripts?.finished();

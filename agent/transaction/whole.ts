@@ -2,8 +2,13 @@
 import { readState } from "../plan/router-view.ts";
 import { servicesFor } from "../plan/services.ts";
 import { type FileStep, sameState } from "../plan/step.ts";
+import { tolerate } from "../problems/explain.ts";
 import type { Files } from "../world/files.ts";
+import type { World } from "../world/world.ts";
 import { type Journal, snapshotOf } from "./journal.ts";
+import { setEditsAside } from "./set-aside.ts";
+import { readStaged } from "./staged.ts";
+import { isHarmless } from "./terms.ts";
 
 /** The regular files directly in a folder. A link is not followed, and so never removed. */
 function plainFilesIn(files: Files, folder: string): string[] {
@@ -41,4 +46,17 @@ export function withChanges(files: Files, journal: Journal, changes: readonly Fi
     services: [...new Map(services.map((step) => [`${step.kind} ${step.name}`, step])).values()],
     createdFiles: [...new Set([...journal.createdFiles, ...created])],
   };
+}
+
+/** Before undoing a whole folder: finds what there is to undo, and keeps a copy for its author. */
+export function catchUp(world: World, written: Journal): { journal: Journal; paths: string[] } {
+  const { files } = world;
+  const changes = changesSince(files, written);
+  const edits = changes.map((step) => ({ ...step, after: step.before }));
+  tolerate(world.log, "set edits aside", () => setEditsAside(world, edits));
+  // The other program may have staged a change and reloaded its service by itself.
+  const staged = [...readStaged(files).keys()].map((name) => ({ kind: "reload", name }) as const);
+  const services = [...written.services, ...staged.filter((step) => !isHarmless([step]))];
+  const journal = withChanges(files, { ...written, services }, changes);
+  return { journal, paths: changes.map(({ path }) => path) };
 }

@@ -11,8 +11,10 @@ export interface Command {
   readonly args?: readonly string[];
   /** The whole environment, but for `PATH` and `BELAY_ROOT`, which are always passed on. */
   readonly env?: Readonly<Record<string, string>>;
-  /** Runs as if the caller had typed it: with their terminal, process group and environment. */
+  /** Runs as if the caller had typed it: with their terminal and environment. */
   readonly foreground?: boolean;
+  /** Hears the id of the program's process group. */
+  started?(group: number): void;
 }
 
 export type Exit =
@@ -38,6 +40,8 @@ export interface Processes {
   detach(args: readonly string[]): Task<Exit>;
   /** False when no such process exists. */
   signal(pid: number, signal: Signal): boolean;
+  /** The same for a whole process group. */
+  signalGroup(group: number, signal: "SIGTERM" | "SIGKILL"): boolean;
   /** Delivers the signal from now on, and once at the start if it came earlier. */
   onSignal(signal: Signal, handler: () => void): void;
 }

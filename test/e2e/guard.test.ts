@@ -1,5 +1,7 @@
+import { symlinkSync } from "node:fs";
 import { expect, type TestContext, test } from "vitest";
 import { freshLab, hostname, LOCKOUT, section, startLab } from "../lab/lab.ts";
+import { processField } from "../lab/router/program.ts";
 
 const EDIT = `printf "\\nconfig route 'mine'\\n\\toption target '10.9.0.0/16'\\n" >>"$BELAY_ROOT/etc/config/network"`;
 
@@ -161,4 +163,49 @@ test.concurrent("rollback N returns to a generation, and holds until the control
     stderr: expect.stringContaining("0, 1, 2, 3, 4"),
   });
   expect((await router.belay("rollback", "x")).code).toBe(2);
+});
+
+test.concurrent("what the command only staged is committed and guarded too", async (context) => {
+  const stage = `mkdir -p "$BELAY_ROOT/tmp/.uci"; echo "network.lan.ipaddr='10.0.0.1'" >"$BELAY_ROOT/tmp/.uci/network"; exit $1`;
+  const { router, original } = await standalone(context, stage);
+  expect((await router.belay("guard", "--", "edit", "1")).code).toBe(1);
+  expect(router.read("/tmp/.uci/network")).toBe("");
+  await router.until("the reload", () => router.reloads().includes("network"));
+
+  expect((await router.belay("guard", "--", "edit", "0")).stdout).toContain("belay confirm");
+  expect(router.uci("network.lan.ipaddr")).toBe("10.0.0.1");
+  await router.belay("rollback");
+  expect(router.contents()).toEqual(original);
+});
+
+test.concurrent("nothing that a failed command started outlives the rollback", async (context) => {
+  const body = `sleep 60 >/dev/null 2>&1 & echo $! >"$BELAY_ROOT/tmp/pid"; echo new >"$BELAY_ROOT/etc/config/extra.txt"; exit 1`;
+  const { router } = await standalone(context, body);
+  expect((await router.belay("guard", "--", "edit")).code).toBe(1);
+  // A zombie that nobody has reaped yet has no memory left.
+  expect(processField(Number(router.read("/tmp/pid")), 23) ?? 0).toBe(0);
+  expect(router.read("/tmp/belay/set-aside/extra.txt.edited")).toBe("new\n");
+});
+
+test.concurrent("a change cannot be confirmed before it has been made", async (context) => {
+  const { router, original } = await standalone(context, `${EDIT}; exec sleep 60`);
+  const guarded = router.spawn(["guard", "--timeout", "60", "--", "edit"]);
+  await router.until("the edit", () => router.read("/etc/config/network").includes("mine"));
+  expect(await router.belay("confirm")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("still being made"),
+  });
+  expect((await router.belay("rollback")).code).toBe(0);
+  expect((await guarded.result).code).toBe(1);
+  expect(router.contents()).toEqual(original);
+});
+
+test.concurrent("a link in /etc/config is named, and no command is run", async (context) => {
+  const { router } = await standalone(context);
+  symlinkSync("network", router.path("/etc/config/linked"));
+  expect(await router.belay("guard", "--", "edit")).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("linked is a link"),
+  });
+  expect(router.read("/etc/config/network")).not.toContain("mine");
 });

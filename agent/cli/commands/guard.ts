@@ -5,8 +5,8 @@ import { DEFAULT_PATH } from "../../world/processes.ts";
 import type { Invocation } from "../command.ts";
 import { makeLocalChange, timeoutOf } from "../local-change.ts";
 
-/** At a terminal the command may be an editor, so it gets this long whatever the timeout. */
-const TIME_AT_A_TERMINAL = 600_000;
+/** At a terminal the command may be an editor, so without --timeout it gets this many seconds. */
+const TIME_AT_A_TERMINAL = 600;
 
 /** Looks the program up as a shell would, but under the root. */
 function findProgram({ launch, world, flags }: Invocation, name: string): string {
@@ -31,14 +31,14 @@ export function run(invocation: Invocation): Promise<number> {
     );
   }
   const { belay } = readSettings((path) => world.files.read(path)).settings;
-  const timeout = (timeoutOf(invocation) ?? belay.confirm_timeout) * 1000;
-  const limit = Math.max(timeout, launch.terminal.interactive ? TIME_AT_A_TERMINAL : 0);
+  const least = launch.terminal.interactive ? TIME_AT_A_TERMINAL : 0;
+  const limit = (timeoutOf(invocation) ?? Math.max(belay.confirm_timeout, least)) * 1000;
   return makeLocalChange(
     invocation,
     {
       task: { kind: "guard-command", limit },
       command: { program: findProgram(invocation, name), args },
     },
-    "The command changed nothing in /etc/config. If it only staged changes, `belay guard` commits them.",
+    "The command changed nothing in /etc/config.",
   );
 }

@@ -13,7 +13,7 @@ function describePending({ pending }: Status): string[][] {
   if (!pending) return [];
   const left = pending.secondsLeft;
   const when =
-    left === null ? "services are reloading" : `rolled back in ${left} s unless confirmed`;
+    left === null ? "it is still being made" : `rolled back in ${left} s unless confirmed`;
   return [["Unconfirmed", `a ${pending.source} change; ${when}`]];
 }
 

@@ -74,7 +74,10 @@ test("no generation alters the identity, and what opkg added since is left alone
   });
   const moved = (router.disk.read("/etc/config/openwisp") ?? "").replace(sim.url, `${sim.url}/`);
   router.disk.put("/etc/config/openwisp", moved);
-  router.disk.put("/etc/config/sqm", section("queue", "q", { enabled: 1 }));
+  router.disk.put("/etc/config/sqm", section("queue", "q", { enabled: 0 }));
+  router.disk.put("/tmp/.uci/sqm", "sqm.q.enabled='1'\n");
+  await router.belay("guard");
+  await router.belay("confirm");
 
   expect(await router.belay("rollback", "1")).toMatchObject({ code: 0 });
   expect(router.uci("openwisp.http.interval")).toBeUndefined();

@@ -114,6 +114,8 @@ export class SimProcess {
         pid: this.pid,
         start: (command) => this.#startChild(command),
         detach: (args) => this.#detach(args),
+        // Simulated programs have no ids; they end when their task is cancelled.
+        signalGroup: () => false,
         signal: (pid, signal) => {
           const target = this.running ? router.processes.get(pid) : undefined;
           target?.signal(signal);
