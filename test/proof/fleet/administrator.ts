@@ -46,6 +46,8 @@ export class Administrator {
 
   stageEdit(): void {
     const { disk, uptime } = this.#site.router;
+    // `guard` would take it for the work of its command.
+    if (isLocked(disk, "client") && this.#site.oracle.trial?.source !== "rollback") return;
     const edit = this.#invent();
     const path = `${STAGING_FOLDER}/${packageOf(edit)}`;
     disk.put(path, (disk.read(path) ?? "") + lineOf(edit));

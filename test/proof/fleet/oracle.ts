@@ -16,6 +16,8 @@ import type { Verdict } from "./verdict.ts";
 export class Oracle {
   model: Model;
   generation = 0;
+  /** How many trials have begun. */
+  trials = 0;
   trial: Trial | undefined;
   /** All that the controller has served, by checksum. */
   readonly served = new Map<string, Configuration>();
@@ -66,6 +68,8 @@ export class Oracle {
 
   /** Call once the edit is on flash. */
   edited(edit: Edit, as: "content" | "edits"): void {
+    // Whatever is edited before a guarded command ends is part of its change.
+    if (as === "content") this.trial?.content.push(...this.trial.edits.splice(0));
     if (this.trial) this.trial[as].push(edit);
     else this.model = edited(this.model, edit);
     this.#facts = undefined;
@@ -122,6 +126,7 @@ export class Oracle {
     const configuration = this.served.get(origin.source === "controller" ? origin.checksum : "");
     const isSound = origin.source !== "controller" || (configuration && !configuration.code);
     this.#verdict.demand("checked", isSound, "a faulty archive was written");
+    this.trials++;
     const excuses = [...this.excusedUntil].filter(([, until]) => until >= this.#now);
     return {
       source: origin.source,

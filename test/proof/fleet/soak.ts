@@ -61,7 +61,8 @@ function printCounts(years: readonly Year[]): void {
 async function soakFleet({ seed, years: count }: Options): Promise<void> {
   console.log(`The fleet: ${shown(count)} router-years, seed ${seed}`);
   let finished = 0;
-  const years = await runYears(seed, count, () => {
+  const years = await runYears(seed, count, ({ failure }) => {
+    if (failure) console.log(`  ${failure.cause}`);
     if (++finished % 100 === 0) console.log(`  ${shown(finished)} done`);
   });
   printCounts(years);
@@ -101,6 +102,9 @@ try {
 }
 for (const name of options.only ? [options.only] : Object.keys(PARTS)) {
   const began = performance.now();
-  await PARTS[name](options);
+  await PARTS[name](options).catch((error) => {
+    console.error(error);
+    process.exitCode = 1;
+  });
   console.log(`Took ${shown((performance.now() - began) / 1000)} s.\n`);
 }

@@ -106,11 +106,13 @@ async function converge(site: Site): Promise<void> {
   const { sim, witness, oracle, verdict } = site;
   const end = sim.now + CONVERGENCE;
   const isTold = (): boolean => witness.told?.isFinal === true && !oracle.trial;
+  const activity = (): number => witness.others + oracle.trials;
   while (sim.now < end && (await site.wait(end - sim.now, isTold))) {
-    const { polls, others } = witness;
+    const { polls } = witness;
+    const before = activity();
     if (!(await site.wait(end - sim.now, () => witness.polls > polls))) break;
     await site.wait(10 * SECOND);
-    if (isTold() && witness.others === others && witness.polls === polls + 1) return;
+    if (isTold() && activity() === before && witness.polls === polls + 1) return;
   }
   verdict.demand("convergence", false, "an hour after the last fault, the router has not settled");
   await site.wait(0);
