@@ -1,9 +1,15 @@
 import { readdirSync, truncateSync } from "node:fs";
+import { join } from "node:path";
 import { describe, test } from "vitest";
 import { hostname, type Lab, LOCKOUT, section, startLab } from "../lab/lab.ts";
 import type { Fingerprint } from "../lab/router/disk.ts";
 import type { Router } from "../lab/router/router.ts";
-import { BUSYBOX, installProgram, runBootScript } from "../packaging/files/boot-script.ts";
+import {
+  afterReboot,
+  BUSYBOX,
+  installProgram,
+  runBootScript,
+} from "../packaging/files/boot-script.ts";
 import { expectStillWorking } from "./applying/expectations.ts";
 
 const PATIENT = { belay: { confirm_timeout: 600 } };
@@ -52,6 +58,29 @@ describe.skipIf(!BUSYBOX).concurrent("after a power cut in mid-change", () => {
     expect(router.uci("added.since")).toBe("edited");
     expect(readdirSync(router.path("/etc/belay")).join()).not.toMatch(/journal|snapshot|undone/);
     await expectStillWorking(lab);
+  });
+
+  test("the boot script alone undoes whatever a guarded command had done", async (context) => {
+    const { expect } = context;
+    const { router } = await startLab(context, { ...PATIENT, start: false });
+    const edit = `#!/bin/sh
+cd "$BELAY_ROOT/etc/config"
+echo >>network; echo >added; rm dhcp; chmod 600 system
+touch ../../tmp/edited
+while [ -e ../../tmp/edited ]; do sleep 0.1; done
+exit 1
+`;
+    router.write("/usr/bin/edit", edit, 0o755);
+    const files = router.contents();
+    const guard = router.belay("guard", "--", "/usr/bin/edit");
+    await router.until("the edits", () => router.exists("/tmp/edited"));
+    const rebooted = afterReboot(router, join(router.folder, "rebooted"));
+    router.remove("/tmp/edited");
+    await guard;
+
+    expect(rebooted.contents()).not.toEqual(files);
+    expect(await runBootScript(rebooted)).toMatchObject({ code: 0 });
+    expect(rebooted.contents()).toEqual(files);
   });
 
   test("the boot script leaves the work to a sound belay", async (context) => {

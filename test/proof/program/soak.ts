@@ -5,8 +5,8 @@ import { hostname, Lab, LOCKOUT } from "../../lab/lab.ts";
 
 const APPLIES = 500;
 const POLLS_PER_APPLY = 20;
-/** In kB. Over half of the run, a leak of 30 bytes a poll or 600 an apply exceeds it. */
-const TOLERANCE = 128;
+/** In kB, twice the noise. Over half of the run, a leak of 53 bytes a poll exceeds it. */
+const TOLERANCE = 256;
 const POLL_PATIENCE = 20_000;
 
 type Ending = "applied" | "refused" | "rolled back";
