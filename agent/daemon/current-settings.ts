@@ -16,13 +16,15 @@ export class CurrentSettings {
   refresh(files: Pick<Files, "read">): boolean {
     const texts = SETTINGS_PATHS.map((path) => readOrFault(files, path));
     if (this.texts?.every((text, index) => text === texts[index])) return false;
-    this.texts = texts;
     const { settings, problems, damaged } = readSettings((path) => files.read(path));
+    // What looked like damage may have been a read that failed, so it is not remembered.
+    const isRepeat = damaged && this.damaged;
+    this.texts = damaged ? undefined : texts;
     if (!damaged || !this.hasBeenSound) this.value = settings;
     this.hasBeenSound ||= !damaged;
     this.problems = problems;
     this.damaged = damaged;
-    return true;
+    return !isRepeat;
   }
 }
 

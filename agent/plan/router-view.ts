@@ -1,3 +1,4 @@
+import { isStorageFault } from "../problems/explain.ts";
 import { FileError, type Files } from "../world/files.ts";
 import type { FileState } from "./step.ts";
 
@@ -17,7 +18,7 @@ export function tryResolve(files: RouterView, path: string): string | undefined 
   try {
     return files.resolve(path);
   } catch (error) {
-    if (error instanceof FileError) return undefined;
+    if (error instanceof FileError && !isStorageFault(error)) return undefined;
     throw error;
   }
 }

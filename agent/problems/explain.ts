@@ -20,6 +20,11 @@ export function isFull(error: unknown): boolean {
   return error instanceof FileError && (error.code === "ENOSPC" || error.code === "EDQUOT");
 }
 
+/** A fault of the storage, which may pass. It says nothing about what a file holds, or where. */
+export function isStorageFault(error: unknown): boolean {
+  return isFull(error) || (error instanceof FileError && error.code === "EIO");
+}
+
 /** The one form in which a problem appears in the log. */
 export function logLine(problem: Problem): string {
   return `${problem.message} [${problem.code}]`;

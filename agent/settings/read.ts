@@ -1,4 +1,5 @@
 import type { UciValue } from "../../ubus-bindings/uci/model.ts";
+import { isStorageFault } from "../problems/explain.ts";
 import { type Problem, Refusal } from "../problems/problem.ts";
 import type { Trust } from "../world/http.ts";
 import { readOption, textOf } from "./option.ts";
@@ -61,6 +62,21 @@ export function readSettings(read: (path: string) => string | undefined): Settin
     }),
   };
   return { settings, problems, damaged };
+}
+
+/** For deciding on a change, where a fault of the storage must not pass for default settings. */
+export function readSettingsOrThrow(read: (path: string) => string | undefined): SettingsReading {
+  let fault: unknown;
+  const reading = readSettings((path) => {
+    try {
+      return read(path);
+    } catch (error) {
+      if (isStorageFault(error)) fault = error;
+      throw error;
+    }
+  });
+  if (fault) throw fault;
+  return reading;
 }
 
 /** The one trust setting for every request. */

@@ -1,10 +1,9 @@
 /** The way out: the one write that decides a transaction, and the sweeping up after it. */
 import { keepGeneration } from "../history/keep.ts";
-import { explainError, isFull, logLine, tolerate } from "../problems/explain.ts";
+import { explainError, isStorageFault, logLine, tolerate } from "../problems/explain.ts";
 import { refreshChecksumFile } from "../store/markers.ts";
 import { JOURNAL, NEXT_RECORD, RECORD, STATE_FOLDER, UNDONE_RECORD } from "../store/paths.ts";
 import { readHead } from "../store/record.ts";
-import { FileError } from "../world/files.ts";
 import type { World } from "../world/world.ts";
 import { transactionFiles } from "./phase.ts";
 
@@ -35,6 +34,8 @@ export function sweep(world: World): void {
   for (const path of transactionFiles(files)) if (path !== JOURNAL) files.remove(path);
   writeChecksum(world);
   keepGeneration(world);
+  // Only now are the live files sure to be this generation, so its history must not be lost.
+  files.sync(STATE_FOLDER);
   files.remove(JOURNAL);
 }
 
@@ -44,7 +45,7 @@ function writeChecksum({ files, log }: World): void {
   try {
     if (applied) refreshChecksumFile(files, applied.checksum);
   } catch (error) {
-    if (isFull(error) || (error instanceof FileError && error.code === "EIO")) throw error;
+    if (isStorageFault(error)) throw error;
     log("warning", `could not write the checksum file: ${logLine(explainError(error))}`);
   }
 }

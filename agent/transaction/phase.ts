@@ -26,7 +26,10 @@ export type Phase =
 
 /** The files that only a transaction under way has use for. */
 export function transactionFiles(files: Pick<Files, "list">): string[] {
-  const named = [JOURNAL, temporaryFor(JOURNAL), NEXT_RECORD, UNDONE_RECORD];
+  const named = [
+    UNDONE_RECORD,
+    ...[JOURNAL, NEXT_RECORD].flatMap((path) => [path, temporaryFor(path)]),
+  ];
   return files
     .list(STATE_FOLDER)
     .map((name) => `${STATE_FOLDER}/${name}`)

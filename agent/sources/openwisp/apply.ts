@@ -6,7 +6,7 @@ import { Refusal } from "../../problems/problem.ts";
 import { firmwareId } from "../../router/firmware.ts";
 import { freeRam } from "../../router/ram.ts";
 import type { Session } from "../../session.ts";
-import { readSettings } from "../../settings/read.ts";
+import { readSettingsOrThrow } from "../../settings/read.ts";
 import type { Settings } from "../../settings/settings.ts";
 import type { Try } from "../../store/attempt.ts";
 import { loadLedger } from "../../store/ledger.ts";
@@ -26,11 +26,12 @@ export interface Job {
 
 /** The settings that the change brings. Refuses it if it would spoil them. */
 function deviceAfter(files: Files, steps: readonly Step[], current: Device): Device {
-  const before = readSettings((path) => files.read(path));
-  const after = readSettings(readAfter(files, steps));
+  const before = readSettingsOrThrow((path) => files.read(path));
+  const after = readSettingsOrThrow(readAfter(files, steps));
   const known = new Set(before.problems.map((problem) => problem.message));
   const brought = after.problems.find((problem) => !known.has(problem.message));
-  if (brought) throw new Refusal("bad-settings", brought.message);
+  // A bad option is ignored where it is already on the router, but here it stops the change.
+  if (brought) throw new Refusal("bad-settings", brought.message.replace(", so it is ignored", ""));
   const device = asDevice(after.settings.controller);
   if (device) return device;
   // The daemon is running on settings that it read before their file was damaged.

@@ -1,4 +1,5 @@
 /** The MAC address that a router registers with. Its key is made from it, so it must not vary. */
+import { isStorageFault } from "../../problems/explain.ts";
 import { Refusal } from "../../problems/problem.ts";
 import { REMEMBERED_MAC, STATE_FOLDER } from "../../store/paths.ts";
 import { PRIVATE_FILE, saveFile } from "../../store/replace.ts";
@@ -32,7 +33,7 @@ function readCandidate(files: Files, name: string): Candidate[] {
     return isMac(mac) ? [{ name, mac, random, up }] : [];
   } catch (error) {
     // A device that is going away, or a file such as bonding_masters.
-    if (error instanceof FileError) return [];
+    if (error instanceof FileError && !isStorageFault(error)) return [];
     throw error;
   }
 }

@@ -142,7 +142,9 @@ export class Poller {
     if (failure) this.retries.tried(failure, job.settings);
 
     // A confirmed change may have brought a new url, identity or trust.
-    const confirmed = failure ? undefined : readSettingsOrThrow((path) => files.read(path)).settings;
+    const confirmed = failure
+      ? undefined
+      : readSettingsOrThrow((path) => files.read(path)).settings;
     const device = (confirmed && asDevice(confirmed.controller)) ?? job.device;
     const outcome = failure ? "failed" : "applied";
     const served = await this.servedNow(device, checksum);
