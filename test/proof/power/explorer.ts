@@ -1,0 +1,209 @@
+/**
+ * Puts one kind of change through power cuts, kills and disk faults.
+ *
+ * A run is not really cut. At each of its operations a hook works out what a cut would leave under
+ * each fate, and every state not seen before is later booted in a run of its own.
+ */
+import { SimDisk } from "../../lab/sim/disk.ts";
+import { KEEP_ALL, KEEP_NAMES, LOSE_ALL } from "../../lab/sim/fate.ts";
+import type { Tree } from "../../lab/sim/flash.ts";
+import type { DiskHook, Operation } from "../../lab/sim/process-files.ts";
+import { type Random, seeded } from "../../lab/sim/random.ts";
+import { Judge } from "./judge.ts";
+import type { Kind } from "./kind.ts";
+import { type Mishap, mishapsAt } from "./mishaps.ts";
+import { prepare, Scene, type Start } from "./scene.ts";
+import { fatesOf, fingerprint } from "./states.ts";
+
+/** The shares of the cases that are run. Every first cut always is. */
+export interface Shares {
+  readonly laterCuts: number;
+  readonly kills: number;
+  readonly faults: number;
+}
+
+export interface Options extends Shares {
+  readonly seed: number;
+  /** Is on the disk in every run but the one that shows what the change should do. */
+  readonly hook?: DiskHook;
+}
+
+export interface Counts {
+  /** Of an undisturbed run. */
+  operations: number;
+  /** Distinct states that were booted: after one cut, and after a cut that followed anything else. */
+  firstCuts: number;
+  laterCuts: number;
+  kills: number;
+  faults: number;
+}
+
+export class BrokenPromise extends Error {}
+
+interface Cut extends Omit<Start, "disk"> {
+  readonly tree: Tree;
+  readonly story: string;
+}
+
+export class Explorer {
+  readonly counts: Counts = { operations: 0, firstCuts: 0, laterCuts: 0, kills: 0, faults: 0 };
+  readonly #kind: Kind;
+  readonly #options: Options;
+  readonly #start: Start;
+  readonly #base: Tree;
+  readonly #judge: Judge;
+  readonly #random: Random;
+  /** Fingerprints: of disks with their unsynced parts, of cuts, and of what was run to the end. */
+  readonly #seen = new Set<string>();
+  readonly #mishaps: Mishap[] = [];
+
+  private constructor(kind: Kind, options: Options, start: Start, after: Tree) {
+    this.#kind = kind;
+    this.#options = options;
+    this.#start = start;
+    this.#base = start.disk.survivors(KEEP_ALL);
+    this.#judge = new Judge(this.#base, after, !kind.from);
+    this.#random = seeded(options.seed);
+  }
+
+  /** Throws BrokenPromise, with the story that led to it. */
+  static async explore(kind: Kind, options: Options): Promise<Counts> {
+    const start = await prepare(kind);
+    const model = new Scene(kind, { ...start, disk: start.disk.clone() });
+    await model.startUp();
+    await kind.act?.(model);
+    await model.settle();
+    kind.verify(model.router);
+    const explorer = new Explorer(kind, options, start, model.tree);
+    await explorer.#runAll();
+    return explorer.counts;
+  }
+
+  async #runAll(): Promise<void> {
+    const { counts } = this;
+    const later: Cut[] = [];
+    for (const cut of await this.#change()) {
+      counts.firstCuts++;
+      await this.#boot(cut, this.#options.laterCuts > 0 ? later : undefined);
+    }
+    for (const mishap of this.#mishaps.filter(({ sort }) => this.#draws(sort))) {
+      counts[mishap.sort]++;
+      later.push(...(await this.#change(mishap)));
+    }
+    for (const cut of later.filter(() => this.#draws("laterCuts"))) {
+      counts.laterCuts++;
+      await this.#boot(cut);
+    }
+  }
+
+  #draws(share: keyof Shares): boolean {
+    return this.#random() < this.#options[share];
+  }
+
+  /** Runs the change to its end. Gives the cuts that could have come, after the mishap if any. */
+  async #change(mishap?: Mishap): Promise<Cut[]> {
+    const cuts: Cut[] = [];
+    const story = mishap?.story ?? "the change begins";
+    await this.#play({ ...this.#start, disk: this.#start.disk.clone() }, story, async (scene) => {
+      await scene.startUp();
+      const course = mishap?.strike(scene);
+      if (!mishap) this.#listMishaps(scene);
+      this.#watch(scene, story, cuts, () => course?.hasStruck ?? true);
+      await scene.kind.act?.(scene);
+      await course?.outlast();
+      await scene.settle();
+      this.#judge.checkEnd(scene);
+      scene.facts.rested = !mishap;
+      this.#collect(scene, `${story}; the power fails at rest`, cuts);
+    });
+    return cuts;
+  }
+
+  #listMishaps(scene: Scene): void {
+    let moment = "";
+    let changes = 0;
+    scene.router.hooks.add((operation) => {
+      // Between two changes to the disk at one instant, a kill has one and the same effect.
+      const now = `${changes} ${scene.sim.now}`;
+      this.#mishaps.push(...mishapsAt(operation, now !== moment));
+      moment = now;
+      if (operation.changes) changes++;
+      this.counts.operations++;
+      return undefined;
+    });
+  }
+
+  /** Boots after a cut, and adds to `cuts` those that could come during the recovery. */
+  async #boot({ tree, story, ...start }: Cut, cuts?: Cut[]): Promise<void> {
+    await this.#play({ ...start, disk: new SimDisk(tree) }, story, async (scene) => {
+      const { router, sim } = scene;
+      // Trying the change again is no part of the recovery, and has been cut already.
+      const isRecovering = (): boolean =>
+        !sim.controller.requests.some(({ name }) => name === "download-config");
+      if (cuts) this.#watch(scene, story, cuts, isRecovering);
+      const { code, stderr } = await router.belay("recover");
+      if (code !== 0) throw new Error(`belay recover failed: ${stderr}`);
+      this.#judge.checkWhole(scene);
+      const state = cuts ? this.#unsyncedState(scene) : fingerprint(scene.tree, this.#base);
+      if (!this.#isNews(scene, `recovered ${state}`)) return;
+      await scene.startUp();
+      await scene.settle();
+      this.#judge.checkEnd(scene);
+    });
+  }
+
+  async #play(start: Start, story: string, run: (scene: Scene) => Promise<void>): Promise<void> {
+    const scene = new Scene(this.#kind, start);
+    const complaints: string[] = [];
+    this.#judge.listen(scene, complaints);
+    if (this.#options.hook) scene.router.hooks.add(this.#options.hook);
+    await run(scene).catch((error: Error) => complaints.push(error.message));
+    if (complaints.length === 0) return;
+    const log = scene.router.log().split("\n").slice(-30).join("\n");
+    throw new BrokenPromise(`${this.#kind.name}: ${story}: ${complaints[0]}\n${log}`);
+  }
+
+  #watch(scene: Scene, story: string, cuts: Cut[], isWanted: () => boolean): void {
+    let isStale = true;
+    let requests = 0;
+    let facts = "";
+    scene.router.hooks.add(({ name, path, onFlash, changes }: Operation) => {
+      const known = Object.values(scene.facts).join();
+      isStale ||= requests !== scene.sim.controller.requests.length || known !== facts;
+      if (isStale && isWanted()) {
+        this.#collect(scene, `${story}; the power fails before ${name} ${path}`, cuts);
+        isStale = false;
+        requests = scene.sim.controller.requests.length;
+        facts = known;
+      }
+      isStale ||= onFlash && changes;
+      return undefined;
+    });
+  }
+
+  /** Adds what a cut at this instant could leave. */
+  #collect(scene: Scene, story: string, cuts: Cut[]): void {
+    if (!this.#isNews(scene, `disk ${this.#unsyncedState(scene)}`)) return;
+    const { disk } = scene.router;
+    const devices = scene.sim.controller.devices.map((device) => ({ ...device }));
+    const outside = { devices, facts: { ...scene.facts }, boots: scene.boots };
+    for (const [name, fate] of fatesOf(disk, this.#random)) {
+      const tree = disk.survivors(fate);
+      if (!this.#isNews(scene, `cut ${fingerprint(tree, this.#base)}`)) continue;
+      cuts.push({ ...outside, tree, story: `${story} (${name})` });
+    }
+  }
+
+  #unsyncedState({ router: { disk } }: Scene): string {
+    const trees = [LOSE_ALL, KEEP_ALL].map((fate) => fingerprint(disk.survivors(fate), this.#base));
+    const unsyncedData = fingerprint(disk.survivors(KEEP_NAMES), this.#base);
+    return [...trees, unsyncedData, ...disk.unsyncedEntries()].join("|");
+  }
+
+  /** True once for each state of the disk together with what is known outside. */
+  #isNews({ sim, facts }: Scene, state: string): boolean {
+    const devices = sim.controller.devices.map(({ key, status }) => `${key} ${status}`);
+    const key = `${Object.values(facts)} ${devices} ${state}`;
+    return this.#seen.size < this.#seen.add(key).size;
+  }
+}

@@ -1,0 +1,25 @@
+import type { ServedFiles } from "../../lab/controller/controller.ts";
+import type { SimRouter } from "../../lab/sim/router.ts";
+import type { Simulation } from "../../lab/sim/simulation.ts";
+import type { Scene } from "./scene.ts";
+
+/** A kind of change, to be put through every cut, kill and disk fault. */
+export interface Kind {
+  readonly name: string;
+  /** What the router has applied before the change. Without it, it has not even registered. */
+  readonly from?: ServedFiles;
+  /** Further history, after `from` has been applied. */
+  prepare?(sim: Simulation): Promise<void> | void;
+  /** At each power-on, before anything runs. */
+  equip?(router: SimRouter): void;
+  /** What the controller serves from the start of the change. */
+  readonly to: ServedFiles;
+  /** What the controller must hear in the end. `applied` if unset. */
+  readonly report?: "error";
+  /** A person's commands. Nobody repeats them, so such a change may also end undone. */
+  act?(scene: Scene): Promise<void>;
+  /** The controller's answer is no proof of this change: only `belay confirm` is. */
+  readonly awaitsPerson?: true;
+  /** Makes sure that an undisturbed run does what the name says. */
+  verify(router: SimRouter): void;
+}

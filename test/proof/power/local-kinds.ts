@@ -1,0 +1,107 @@
+/** Changes that a person makes at the shell, while the daemon runs. */
+import { deepEqual, match } from "node:assert/strict";
+import { BROAD } from "../../agent/transaction/changes.ts";
+import type { SimRouter } from "../../lab/sim/router.ts";
+import { BASE, SECOND, type Simulation, section } from "../../lab/sim/simulation.ts";
+import type { Kind } from "./kind.ts";
+import type { Scene } from "./scene.ts";
+
+const EDIT = "/usr/bin/edit";
+const GUARD_EDIT = ["guard", "--", EDIT];
+const STAGED = { "/tmp/.uci/system": "system.system.hostname='staged'\n" };
+
+/** As careless as a command can be: it rewrites a package in place, and syncs nothing. */
+function installEdit({ programs, disk }: SimRouter): void {
+  const effect = (): void => {
+    disk.write("/etc/config/system", section("system", "system", { hostname: "edited" }), {
+      mode: 0o600,
+    });
+    disk.write("/etc/config/extra", section("thing", "main", { size: 1 }), { mode: 0o644 });
+    disk.remove("/etc/config/dhcp");
+  };
+  programs.define(EDIT, { effect });
+}
+
+function stage({ disk }: SimRouter): void {
+  for (const [path, text] of Object.entries(STAGED)) disk.put(path, text);
+}
+
+async function succeeds(router: SimRouter, args: readonly string[]): Promise<boolean> {
+  return (await router.belay(...args)).code === 0;
+}
+
+async function guardAndConfirm({ router, facts }: Scene, guard: readonly string[]): Promise<void> {
+  if (!(await succeeds(router, guard))) return;
+  facts.proven = true;
+  facts.promised = await succeeds(router, ["confirm"]);
+}
+
+async function confirmStaged(sim: Simulation): Promise<void> {
+  stage(sim.router);
+  for (const command of ["guard", "confirm"])
+    deepEqual(await succeeds(sim.router, [command]), true);
+  await sim.pass(SECOND);
+}
+
+const GUARDED = {
+  from: BASE,
+  to: BASE,
+  awaitsPerson: true,
+  prepare: ({ router }: Simulation) => installEdit(router),
+  equip: installEdit,
+} as const;
+
+const hasName = (name: string) => (router: SimRouter) =>
+  deepEqual(router.uci("system.system.hostname"), name);
+
+export const LOCAL_KINDS: readonly Kind[] = [
+  {
+    ...GUARDED,
+    name: "a guarded command, confirmed",
+    act: (scene) => guardAndConfirm(scene, GUARD_EDIT),
+    verify: hasName("edited"),
+  },
+  {
+    ...GUARDED,
+    name: "a guarded command, left to its countdown",
+    act: async ({ router }) => void (await router.belay(...GUARD_EDIT)),
+    verify: (router) => match(router.log(), /create \/etc\/config\/extra.*was rolled back/s),
+  },
+  {
+    ...GUARDED,
+    name: "a guarded command, rolled back by hand",
+    act: async ({ router }) => {
+      if (await succeeds(router, GUARD_EDIT)) await router.belay("rollback");
+    },
+    verify: (router) => match(router.log(), /\[undone-by-hand\]/),
+  },
+  {
+    ...GUARDED,
+    name: "staged changes, guarded and confirmed",
+    act: (scene) => {
+      stage(scene.router);
+      return guardAndConfirm(scene, ["guard"]);
+    },
+    verify: hasName("staged"),
+  },
+  {
+    ...GUARDED,
+    name: "a second guard, while the first one's clean-up is unsynced",
+    prepare: async (sim) => {
+      installEdit(sim.router);
+      await confirmStaged(sim);
+    },
+    act: (scene) => guardAndConfirm(scene, GUARD_EDIT),
+    verify: hasName("edited"),
+  },
+  {
+    name: "a return to an earlier generation",
+    from: BASE,
+    prepare: async (sim) => void (await sim.push(BROAD)),
+    to: BROAD,
+    act: async ({ router, facts }) => {
+      facts.promised = await succeeds(router, ["rollback", "1"]);
+    },
+    verify: hasName("lab-router"),
+  },
+];
