@@ -20,6 +20,7 @@ async function bundle(entry: string): Promise<string> {
     bundle: true,
     platform: "node",
     format: "esm",
+    external: ["esbuild"],
     sourcemap: true,
     sourcesContent: false,
   });
