@@ -315,7 +315,8 @@ test.concurrent("--help lists every command, and each has examples", async (cont
   const general = await router.belay("--help");
   expect(general).toMatchObject({ code: 0, stderr: "" });
   expect(await router.belay()).toMatchObject({ code: 2, stdout: "", stderr: general.stdout });
-  for (const { name } of COMMANDS) {
+  expect(general.stdout).not.toContain("\n  countdown ");
+  for (const { name } of COMMANDS.filter(({ internal }) => !internal)) {
     expect(general.stdout).toMatch(new RegExp(`^  ${name} `, "m"));
     const { code, stdout } = await router.belay(name, "--help");
     expect(code).toBe(0);
