@@ -2,7 +2,7 @@
 import { describeStep } from "../plan/describe.ts";
 import type { Step } from "../plan/step.ts";
 import { explainError, logLine, tolerate } from "../problems/explain.ts";
-import type { Problem } from "../problems/problem.ts";
+import { type Problem, Refusal } from "../problems/problem.ts";
 import { type Network, readNetwork } from "../router/network.ts";
 import { announce, hook, hotplug } from "../services/hooks.ts";
 import { reloadServices } from "../services/reload.ts";
@@ -67,6 +67,8 @@ export async function transact(
 ): Promise<Outcome> {
   const { world } = session;
   const before = await readNetwork(world);
+  if (session.stop.isSet)
+    throw new Refusal("interrupted", "belay was stopped before the change began");
   const countdown = new Countdown(session, change.origin.source);
   let journal: Journal | undefined;
   let failure: TrialFailure | undefined;

@@ -34,6 +34,9 @@ const FAULTY = new Set<ProblemCode>([
   "bad-settings",
 ]);
 
+/** These say nothing about this configuration, and a failed restore has noted its own cause. */
+const NO_VERDICT = new Set<ProblemCode>(["busy", "interrupted", "restore-failed"]);
+
 const BUSY: Problem = { code: "busy", message: "another change is still unconfirmed" };
 
 /** Gives the trouble that kept the try from taking place. Otherwise its outcome is on record. */
@@ -56,8 +59,7 @@ export async function update(session: Session, job: Update): Promise<Trouble | u
     return undefined;
   } catch (error) {
     const problem = explainError(error);
-    // Neither says anything about this configuration, and a failed restore has noted its own cause.
-    if (problem.code === "busy" || problem.code === "restore-failed") return { ok: false, problem };
+    if (NO_VERDICT.has(problem.code)) return { ok: false, problem };
     noteRefusal(session, job.attempt, problem);
     return undefined;
   } finally {
