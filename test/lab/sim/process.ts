@@ -27,6 +27,8 @@ export class SimProcess {
   stdout = "";
   stderr = "";
   title = "";
+  /** The process that detached it, if one did. */
+  parent: number | undefined;
   readonly #router: SimRouter;
   readonly #life: Lifetime;
   readonly #handlers = new Map<Signal, (() => void)[]>();
@@ -140,6 +142,7 @@ export class SimProcess {
     return this.#life.task<Exit>(
       (done) => {
         const child = this.#router.spawn(args);
+        child.parent = this.pid;
         void child.result.then(({ code }) =>
           done(
             code === null

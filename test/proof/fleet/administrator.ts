@@ -10,6 +10,7 @@ import type { Edit } from "./model.ts";
 import type { Site } from "./site.ts";
 
 export const EDITOR = "/usr/bin/editor";
+const ASIDE_FOLDER = "/tmp/belay/set-aside";
 /** The controller manages the first three at times, and the others never. */
 const OPTIONS = [
   "system.ntp.enabled",
@@ -60,9 +61,12 @@ export class Administrator {
   reviewStaged(): void {
     const { router, verdict } = this.#site;
     const places = (edit: Edit): string[] =>
-      [STAGING_FOLDER, "/tmp/belay/set-aside"].map((folder) => `${folder}/${packageOf(edit)}`);
+      [STAGING_FOLDER, ASIDE_FOLDER].map((folder) => `${folder}/${packageOf(edit)}`);
     for (const edit of this.#waiting) {
-      const isKept = places(edit).some((path) => router.disk.read(path)?.includes(lineOf(edit)));
+      const isListed = places(edit).some((path) => router.disk.read(path)?.includes(lineOf(edit)));
+      // An undone `guard` had committed it, and so sets the whole file aside.
+      const copy = router.disk.read(`${ASIDE_FOLDER}/${packageOf(edit)}.edited`);
+      const isKept = isListed || copy?.includes(`'${edit.value}'`);
       verdict.demand("unmanaged", isKept, `the staged edit of ${edit.key} is lost`);
     }
     for (const path of this.#staged.splice(0).flatMap(places)) router.disk.remove(path);
@@ -115,12 +119,19 @@ export class Administrator {
 
   #say(decision: "confirm" | "rollback"): void {
     const { oracle, verdict } = this.#site;
+    oracle.look();
     const { trial } = oracle;
     // Whoever has cut the router off cannot type any more.
     if (!trial || trial.content.includes(LOCKOUT)) return;
-    trial.decision = decision;
+    const isLate = trial.filesAreBack;
+    if (!isLate) trial.decision = decision;
     verdict.note(`commands: ${decision}`);
-    this.#site.run([decision]);
+    const command = this.#site.run([decision]);
+    trial.parties.push(command.pid);
+    void command.result.then(({ code }) => {
+      const isUntrue = isLate && decision === "confirm" && code === 0;
+      verdict.demand("confirmed", !isUntrue, "`confirm` succeeded after the rollback");
+    });
   }
 
   #editUnderGuard(): void {

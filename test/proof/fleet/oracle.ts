@@ -29,6 +29,8 @@ export class Oracle {
   readonly generations = new Map<number, Facts>();
   /** Says what a change made at the shell consists of, as it begins. */
   localContent: (source: string) => Edit[] = () => [];
+  /** Hears that a change from the controller has been kept. */
+  onApplied: () => void = () => {};
   readonly #router: SimRouter;
   readonly #verdict: Verdict;
   readonly #readFacts: () => Facts;
@@ -36,6 +38,10 @@ export class Oracle {
 
   #isDue = false;
   #lastDeath = -Infinity;
+  /** The processes that were killed or told to stop on this boot. */
+  readonly #stopped = new Set<number>();
+  /** The writer of the latest journal, and the command that started it. */
+  #authors: number[] = [];
 
   constructor(router: SimRouter, verdict: Verdict) {
     this.#router = router;
@@ -57,13 +63,18 @@ export class Oracle {
     return () => void this.excusedUntil.set(kind, this.#now);
   }
 
-  /** A process was killed or told to stop, or the power went or came. */
+  /** The power went or came. */
   interrupted(): void {
-    this.#lastDeath = this.#now;
-    this.generations.delete(this.generation);
+    this.#stopped.clear();
     this.excuse("stop")();
-    this.#facts = undefined;
-    this.#lookSoon();
+    this.#noteDeath();
+  }
+
+  /** A process was killed or told to stop. That excuses only a change that depends on it. */
+  stopped(pid: number): void {
+    this.#stopped.add(pid);
+    if (this.trial?.parties.includes(pid)) this.trial.excuses.add("stop");
+    this.#noteDeath();
   }
 
   /** Call once the edit is on flash. */
@@ -107,13 +118,22 @@ export class Oracle {
     return this.#router.clock.monotonic();
   }
 
+  #noteDeath(): void {
+    this.#lastDeath = this.#now;
+    this.generations.delete(this.generation);
+    this.#facts = undefined;
+    this.#lookSoon();
+  }
+
   #lookSoon(): void {
     if (!this.#isDue) this.#router.clock.after(0, () => this.look());
     this.#isDue = true;
   }
 
-  #beforeOperation({ name, path: from, to: path = from }: Operation): void {
+  #beforeOperation({ name, pid, path: from, to: path = from }: Operation): void {
     this.#lookSoon();
+    if (name === "rename" && path === JOURNAL)
+      this.#authors = [pid, this.#router.processes.get(pid)?.parent ?? pid];
     if (name === "sync" || AGENT_PATHS.some((folder) => path.startsWith(folder))) return;
     this.#facts = undefined;
     const isRegistration = !this.model.sent && path.includes("openwisp");
@@ -127,14 +147,17 @@ export class Oracle {
     const isSound = origin.source !== "controller" || (configuration && !configuration.code);
     this.#verdict.demand("checked", isSound, "a faulty archive was written");
     this.trials++;
-    const excuses = [...this.excusedUntil].filter(([, until]) => until >= this.#now);
+    const atWork = [...this.excusedUntil].filter(([, until]) => until >= this.#now);
+    const excuses = new Set(atWork.map(([kind]) => kind));
+    if (this.#authors.some((pid) => this.#stopped.has(pid))) excuses.add("stop");
     return {
       source: origin.source,
       configuration,
       content: configuration ? [] : this.localContent(origin.source),
       began: this.#now,
       saved: saved.map(({ path }) => path),
-      excuses: new Set(excuses.map(([kind]) => kind)),
+      excuses,
+      parties: [...this.#authors],
       edits: [],
       reached: false,
       filesAreBack: false,
@@ -172,6 +195,7 @@ export class Oracle {
   #keep(trial: Trial, generation: number): void {
     this.#verdict.demand("confirmed", mayStay(trial), "a change stayed without being confirmed");
     this.model = ifKept(this.model, trial);
+    if (trial.configuration) this.onApplied();
     if (trial.excuses.size === 0) this.generations.set(generation, this.facts);
     this.#verdict.note(`outcomes: ${trial.source} change confirmed`);
   }

@@ -88,7 +88,7 @@ export class Site {
     this.#stopped.add(process);
     if (how === "SIGTERM") process.signal(how);
     else process.kill();
-    this.oracle.interrupted();
+    this.oracle.stopped(process.pid);
   }
 
   checkWords(text: string): void {

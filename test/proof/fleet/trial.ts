@@ -26,6 +26,8 @@ export interface Trial {
   readonly saved: readonly string[];
   readonly began: number;
   readonly excuses: Set<Excuse>;
+  /** The processes that it depends on: its writer, and the commands that began or decide it. */
+  readonly parties: number[];
   /** What the person at the shell has said. */
   decision?: "confirm" | "rollback";
   /** Whether the controller has answered while the new files were in place. */
@@ -56,7 +58,7 @@ export function isOnTime(trial: Trial, now: number, lastDeath: number): boolean 
   const due = began + CONFIRM_TIMEOUT;
   const alive = due + (excuses.has("hang") ? AFTER_HUNG_SCRIPTS : 0);
   const respawned = lastDeath + RESPAWN_DELAY;
-  // A change made at the shell has a process of its own, which may not be the one that died.
+  // A change made at the shell has several parties, and its writer may have lived on.
   const afterDeath = configuration ? respawned : Math.max(respawned, alive);
   const latest = excuses.has("stop") ? afterDeath : alive;
   const mayBeEarly = decision === "rollback" || excuses.has("stop") || excuses.has("flash");

@@ -33,6 +33,10 @@ export class Witness {
     this.#controller = controller;
     this.#oracle = oracle;
     this.#verdict = verdict;
+    // Even a forced apply of the same configuration owes a report of its own.
+    oracle.onApplied = (): void => {
+      this.told = undefined;
+    };
   }
 
   get current(): Configuration {
