@@ -26,6 +26,10 @@ export interface Options extends Shares {
   readonly seed: number;
   /** Is on the disk in every run but the one that shows what the change should do. */
   readonly hook?: DiskHook;
+  /** Narrows the kills and faults to those at a sync. */
+  readonly onlyAtSyncs?: boolean;
+  /** Hears of each broken promise, and the search goes on. */
+  broken?(story: string): void;
 }
 
 export interface Counts {
@@ -66,7 +70,7 @@ export class Explorer {
     this.#random = seeded(options.seed);
   }
 
-  /** Throws BrokenPromise, with the story that led to it. */
+  /** Unless `broken` is given, throws BrokenPromise with the story that led to it. */
   static async explore(kind: Kind, options: Options): Promise<Counts> {
     const start = await prepare(kind);
     const model = new Scene(kind, { ...start, disk: start.disk.clone() });
@@ -125,7 +129,8 @@ export class Explorer {
     scene.router.hooks.add((operation) => {
       // Between two changes to the disk at one instant, a kill has one and the same effect.
       const now = `${changes} ${scene.sim.now}`;
-      this.#mishaps.push(...mishapsAt(operation, now !== moment));
+      if (!this.#options.onlyAtSyncs) this.#mishaps.push(...mishapsAt(operation, now !== moment));
+      else if (operation.name === "sync") this.#mishaps.push(...mishapsAt(operation, true));
       moment = now;
       if (operation.changes) changes++;
       this.counts.operations++;
@@ -160,7 +165,9 @@ export class Explorer {
     await run(scene).catch((error: Error) => complaints.push(error.message));
     if (complaints.length === 0) return;
     const log = scene.router.log().split("\n").slice(-30).join("\n");
-    throw new BrokenPromise(`${this.#kind.name}: ${story}: ${complaints[0]}\n${log}`);
+    const account = `${this.#kind.name}: ${story}: ${complaints[0]}\n${log}`;
+    if (!this.#options.broken) throw new BrokenPromise(account);
+    this.#options.broken(account);
   }
 
   #watch(scene: Scene, story: string, cuts: Cut[], isWanted: () => boolean): void {

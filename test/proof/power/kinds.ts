@@ -3,3 +3,9 @@ import type { Kind } from "./kind.ts";
 import { LOCAL_KINDS } from "./local-kinds.ts";
 
 export const KINDS: readonly Kind[] = [...CONTROLLER_KINDS, ...LOCAL_KINDS];
+
+export function kindNamed(name: string): Kind {
+  const kind = KINDS.find((each) => each.name === name);
+  if (!kind) throw new Error(`There is no kind "${name}".`);
+  return kind;
+}

@@ -1,51 +1,53 @@
 /** Shows that the proof has teeth, and that every fsync is needed: it leaves each out in turn. */
+import { readdirSync, readFileSync } from "node:fs";
 import type { DiskHook } from "../../lab/sim/process-files.ts";
-import { BrokenPromise, Explorer, type Shares } from "./explorer.ts";
+import { BrokenPromise, Explorer, type Options } from "./explorer.ts";
 import type { Kind } from "./kind.ts";
 
-/** Those that sync on a caller's behalf, so that each of their callers is a site of its own. */
-const HELPERS =
-  /^(replaceFile|saveFile|writeSynced|makeDurableFolder|ensureStateFolder|secureDecision|store)$/;
+/** The adapter, which passes the others' calls on to the C host. */
+const HOST = /^host\//;
 
-/** The agent's calls that lead to the sync under way, as `file:line`, innermost first. */
-function currentSite(): string {
-  const limit = Error.stackTraceLimit;
-  Error.stackTraceLimit = 20;
-  const { stack = "" } = new Error();
-  Error.stackTraceLimit = limit;
-  const places: string[] = [];
-  for (const frame of stack.split("\n")) {
-    const place = /\/agent\/(\S+\.ts:\d+)/.exec(frame)?.[1];
-    if (place === undefined || frame.includes("/test/lab/")) continue;
-    places.push(place);
-    if (!HELPERS.test(/at (\S+)/.exec(frame)?.[1] ?? "")) break;
-  }
-  return places.join(" < ");
+/** Every call of the method in the agent's source, as `file:line`. */
+export function writtenSites(agentFolder: string): string[] {
+  return readdirSync(agentFolder, { recursive: true, encoding: "utf8" })
+    .filter((file) => file.endsWith(".ts") && !HOST.test(file))
+    .sort()
+    .flatMap((file) =>
+      readFileSync(`${agentFolder}/${file}`, "utf8")
+        .split("\n")
+        .flatMap((line, index) => (line.includes(".sync(") ? [`${file}:${index + 1}`] : [])),
+    );
 }
 
-const FIRST_CUTS: Shares = { laterCuts: 0, kills: 0, faults: 0 };
-/** Ever wider searches. Some syncs only matter after a kill or a fault. */
-export const SEARCHES: readonly Shares[] = [
-  FIRST_CUTS,
-  { laterCuts: 1, kills: 1, faults: 0 },
-  { laterCuts: 1, kills: 0, faults: 1 },
-];
+/** The line of the agent that asked for the sync under way. */
+function currentSite(): string {
+  const { stack = "" } = new Error();
+  const site = /.*\/agent\/(\S+\.ts:\d+)/.exec(stack)?.[1];
+  if (site === undefined) throw new Error(`No line of the agent is in this stack: ${stack}`);
+  return site;
+}
 
 /** A hook that adds the site of every sync to `sites`. */
 export function noteSites(sites: Set<string>): DiskHook {
   return ({ name }) => void (name === "sync" && sites.add(currentSite()));
 }
 
+export type Search = Omit<Options, "seed" | "hook" | "broken">;
+
+export const FIRST_CUTS: Search = { laterCuts: 0, kills: 0, faults: 0 };
+/** Some syncs only make up for another, before which a process died. */
+export const KILLS_AT_SYNCS: Search = { laterCuts: 1, kills: 1, faults: 0, onlyAtSyncs: true };
+
 /** The first promise that breaks without this sync, or undefined if none does. */
 export async function breakWithout(
   site: string,
   kind: Kind,
-  shares: Shares,
+  search: Search,
 ): Promise<string | undefined> {
   const hook: DiskHook = ({ name }) =>
     name === "sync" && currentSite() === site ? "skip" : undefined;
   try {
-    await Explorer.explore(kind, { ...shares, seed: 1, hook });
+    await Explorer.explore(kind, { ...search, seed: 1, hook });
     return undefined;
   } catch (error) {
     if (error instanceof BrokenPromise) return error.message.split("\n")[0];
