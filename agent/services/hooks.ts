@@ -1,4 +1,5 @@
 /** The operator's hooks and hotplug scripts, as openwisp-config offers them. */
+import { tolerate } from "../problems/explain.ts";
 import type { Session } from "../session.ts";
 import type { Files } from "../world/files.ts";
 import type { Command } from "../world/processes.ts";
@@ -30,6 +31,12 @@ export async function runAll({ world, stop }: Session, commands: Command[]): Pro
   for (const command of commands) await runScript(world, command, LONGEST_SCRIPT, stop);
 }
 
-export function announce(session: Session, action: HotplugAction): Promise<void> {
-  return runAll(session, hotplug(session.world.files, action));
+/** Tells of what has already happened, so a fault here must not pass for a failure of that. */
+export async function announce(session: Session, action: HotplugAction): Promise<void> {
+  const { files, log } = session.world;
+  let commands: Command[] = [];
+  tolerate(log, `announce ${action}`, () => {
+    commands = hotplug(files, action);
+  });
+  await runAll(session, commands);
 }

@@ -96,3 +96,15 @@ test("an overlay in RAM is refused once, and the change is applied when it is on
   disk.put("/proc/mounts", mounts);
   expect((await sim.nextReport(12 * MINUTE)).status).toBe("applied");
 });
+
+test("a fault while a confirmed change is announced does not make it a failure", async () => {
+  const sim = await startSimulation();
+  let faults = 0;
+  sim.router.hooks.add(({ path }) => {
+    if (path !== "/etc/hotplug.d/openwisp") return undefined;
+    if (!sim.router.disk.read("/etc/belay/record")?.includes('"generation":2')) return undefined;
+    return faults++ ? undefined : "EIO";
+  });
+  expect((await sim.push(BROAD)).status).toBe("applied");
+  expect(sim.router.log()).toContain("could not announce config-applied");
+});
