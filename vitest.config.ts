@@ -1,7 +1,10 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
+    // Half of the time goes on waiting for real timers, so more workers than cores pay.
+    maxWorkers: availableParallelism() + 1,
     projects: [
       {
         test: {
