@@ -17,9 +17,11 @@ import { fatesOf, fingerprint } from "./states.ts";
 
 /** The shares of the cases that are run. Every first cut always is. */
 export interface Shares {
-  readonly laterCuts: number;
+  readonly recoveryCuts: number;
   readonly kills: number;
   readonly faults: number;
+  /** Of the kills and faults that are run: those after which the power is also cut, everywhere. */
+  readonly compound: number;
 }
 
 export interface Options extends Shares {
@@ -35,9 +37,10 @@ export interface Options extends Shares {
 export interface Counts {
   /** Of an undisturbed run. */
   operations: number;
-  /** Distinct states that were booted: after one cut, and after a cut that followed anything else. */
+  /** Distinct states that were booted: after one cut, after a second, and after a mishap and a cut. */
   firstCuts: number;
-  laterCuts: number;
+  recoveryCuts: number;
+  compound: number;
   kills: number;
   faults: number;
 }
@@ -50,7 +53,14 @@ interface Cut extends Omit<Start, "disk"> {
 }
 
 export class Explorer {
-  readonly counts: Counts = { operations: 0, firstCuts: 0, laterCuts: 0, kills: 0, faults: 0 };
+  readonly counts: Counts = {
+    operations: 0,
+    firstCuts: 0,
+    recoveryCuts: 0,
+    compound: 0,
+    kills: 0,
+    faults: 0,
+  };
   readonly #kind: Kind;
   readonly #options: Options;
   readonly #start: Start;
@@ -85,18 +95,23 @@ export class Explorer {
 
   async #runAll(): Promise<void> {
     const { counts } = this;
-    const later: Cut[] = [];
-    for (const cut of await this.#change()) {
+    const first: Cut[] = [];
+    const second: Cut[] = [];
+    await this.#change(first);
+    for (const cut of first) {
       counts.firstCuts++;
-      await this.#boot(cut, this.#options.laterCuts > 0 ? later : undefined);
+      await this.#boot(cut, this.#options.recoveryCuts > 0 ? second : undefined);
+    }
+    for (const cut of second.filter(() => this.#draws("recoveryCuts"))) {
+      counts.recoveryCuts++;
+      await this.#boot(cut);
     }
     for (const mishap of this.#mishaps.filter(({ sort }) => this.#draws(sort))) {
       counts[mishap.sort]++;
-      later.push(...(await this.#change(mishap)));
-    }
-    for (const cut of later.filter(() => this.#draws("laterCuts"))) {
-      counts.laterCuts++;
-      await this.#boot(cut);
+      const cuts: Cut[] = [];
+      await this.#change(this.#draws("compound") ? cuts : undefined, mishap);
+      counts.compound += cuts.length;
+      for (const cut of cuts) await this.#boot(cut);
     }
   }
 
@@ -104,23 +119,21 @@ export class Explorer {
     return this.#random() < this.#options[share];
   }
 
-  /** Runs the change to its end. Gives the cuts that could have come, after the mishap if any. */
-  async #change(mishap?: Mishap): Promise<Cut[]> {
-    const cuts: Cut[] = [];
+  /** Runs the change to its end. Adds to `cuts` those that could have come, after the mishap if any. */
+  async #change(cuts: Cut[] | undefined, mishap?: Mishap): Promise<void> {
     const story = mishap?.story ?? "the change begins";
     await this.#play({ ...this.#start, disk: this.#start.disk.clone() }, story, async (scene) => {
       await scene.startUp();
       const course = mishap?.strike(scene);
       if (!mishap) this.#listMishaps(scene);
-      this.#watch(scene, story, cuts, () => course?.hasStruck ?? true);
+      if (cuts) this.#watch(scene, story, cuts, () => course?.hasStruck ?? true);
       await scene.kind.act?.(scene);
       await course?.outlast();
       await scene.settle();
       this.#judge.checkEnd(scene);
       scene.facts.rested = !mishap;
-      this.#collect(scene, `${story}; the power fails at rest`, cuts);
+      if (cuts) this.#collect(scene, `${story}; the power fails at rest`, cuts);
     });
-    return cuts;
   }
 
   #listMishaps(scene: Scene): void {

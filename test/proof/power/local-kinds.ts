@@ -36,10 +36,15 @@ async function guardAndConfirm({ router, facts }: Scene, guard: readonly string[
   facts.promised = await succeeds(router, ["confirm"]);
 }
 
-async function confirmStaged(sim: Simulation): Promise<void> {
-  stage(sim.router);
-  for (const command of ["guard", "confirm"])
-    deepEqual(await succeeds(sim.router, [command]), true);
+function guardStaged(scene: Scene): Promise<void> {
+  stage(scene.router);
+  return guardAndConfirm(scene, ["guard"]);
+}
+
+/** Its journal names a created file, which would be removed if that journal ever came back. */
+async function confirmEdit(sim: Simulation): Promise<void> {
+  installEdit(sim.router);
+  for (const args of [GUARD_EDIT, ["confirm"]]) deepEqual(await succeeds(sim.router, args), true);
   await sim.pass(SECOND);
 }
 
@@ -78,21 +83,15 @@ export const LOCAL_KINDS: readonly Kind[] = [
   {
     ...GUARDED,
     name: "staged changes, guarded and confirmed",
-    act: (scene) => {
-      stage(scene.router);
-      return guardAndConfirm(scene, ["guard"]);
-    },
+    act: guardStaged,
     verify: hasName("staged"),
   },
   {
     ...GUARDED,
     name: "a second guard, while the first one's clean-up is unsynced",
-    prepare: async (sim) => {
-      installEdit(sim.router);
-      await confirmStaged(sim);
-    },
-    act: (scene) => guardAndConfirm(scene, GUARD_EDIT),
-    verify: hasName("edited"),
+    prepare: confirmEdit,
+    act: guardStaged,
+    verify: hasName("staged"),
   },
   {
     name: "a return to an earlier generation",

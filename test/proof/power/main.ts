@@ -3,38 +3,41 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { runJobs } from "../pool.ts";
 import type { Counts } from "./explorer.ts";
-import type { Exploration, Findings, Omission } from "./jobs.ts";
+import type { Exploration, Findings, Omission, Survey } from "./jobs.ts";
 import { KINDS } from "./kinds.ts";
 import { writtenSites } from "./syncs.ts";
 
-const USAGE = "npm run test:power -- [--all | --percent N] [--seed N] [--kind TEXT]";
+const USAGE = "npm run test:power -- [--all | --percent N] [--compound N] [--seed N] [--kind TEXT]";
 const WORKER = new URL("worker.ts", import.meta.url);
 const AGENT = fileURLToPath(new URL("../../../agent", import.meta.url));
 const DEFAULT_PERCENT = 10;
+const DEFAULT_COMPOUND = 1;
 const FULL_ACCOUNTS = 3;
 const COLUMNS: readonly (readonly [keyof Counts, string])[] = [
   ["operations", "operations"],
   ["firstCuts", "first cuts"],
-  ["laterCuts", "later cuts"],
+  ["recoveryCuts", "recovery"],
   ["kills", "kills"],
   ["faults", "faults"],
+  ["compound", "compound"],
 ];
 
 function readJobs(): Exploration[] {
   const text = { type: "string" } as const;
   const { values } = parseArgs({
-    options: { all: { type: "boolean" }, percent: text, seed: text, kind: text },
+    options: { all: { type: "boolean" }, percent: text, compound: text, seed: text, kind: text },
   });
-  const whole = (name: "percent" | "seed", fallback: number, most: number): number => {
+  const whole = (name: "percent" | "compound" | "seed", fallback: number, most: number): number => {
     const given = values[name] ?? `${fallback}`;
     if (/^\d+$/.test(given) && +given <= most) return +given;
     throw new Error(`--${name} must be a whole number from 0 to ${most}.`);
   };
   const share = values.all ? 1 : whole("percent", DEFAULT_PERCENT, 100) / 100;
+  const compound = whole("compound", DEFAULT_COMPOUND, 100) / 100;
   const seed = whole("seed", 1, 2 ** 32 - 1);
   const kinds = KINDS.filter(({ name }) => name.includes(values.kind ?? ""));
   if (kinds.length === 0) throw new Error(`No kind has "${values.kind}" in its name.`);
-  return kinds.map(({ name }) => ({ kind: name, seed, share }));
+  return kinds.map(({ name }) => ({ kind: name, seed, share, compound }));
 }
 
 function printRow(cells: readonly (string | number)[], title: string): void {
@@ -46,7 +49,7 @@ function fail(message: string): void {
   process.exitCode = 1;
 }
 
-async function exploreAll(jobs: readonly Exploration[]): Promise<Findings[]> {
+async function exploreAll(jobs: readonly Exploration[]): Promise<void> {
   console.log(
     `Every first cut and ${Math.round(jobs[0].share * 100)}% of the rest, seed ${jobs[0].seed}`,
   );
@@ -68,25 +71,21 @@ async function exploreAll(jobs: readonly Exploration[]): Promise<Findings[]> {
     COLUMNS.map(([key]) => total(key)),
     "in all",
   );
-  return findings;
 }
 
-async function showTeeth(
-  jobs: readonly Exploration[],
-  findings: readonly Findings[],
-): Promise<void> {
-  const written = writtenSites(AGENT);
-  // A sync that was called in a way that the search of the source misses is left out too.
-  const sites = new Set([...written, ...findings.flatMap((found) => found.sites)]);
+async function showTeeth(): Promise<void> {
+  const surveys = KINDS.map(({ name }) => ({ survey: name }));
+  const reached = await runJobs<Survey, string[]>(WORKER, surveys, () => undefined);
+  // A sync that is called in a way that the search of the source misses is left out too.
+  const sites = new Set([...writtenSites(AGENT), ...reached.flat()]);
   const omissions = [...sites].map((site) => ({
     site,
-    kinds: jobs.filter((_, index) => findings[index].sites.includes(site)).map(({ kind }) => kind),
+    kinds: KINDS.filter((_, index) => reached[index].includes(site)).map(({ name }) => name),
   }));
   console.log(`\nEach of the ${sites.size} syncs left out in turn:`);
-  await runJobs<Omission, string | undefined>(WORKER, omissions, (story, { site, kinds }) => {
+  await runJobs<Omission, string | undefined>(WORKER, omissions, (story, { site }) => {
     if (story) console.log(`  agent/${site}\n    ${story}`);
-    else if (kinds.length === 0) fail(`no kind of change reaches the sync at agent/${site}`);
-    else fail(`no promise breaks without the sync at agent/${site}`);
+    else fail(`the sync at agent/${site} is never reached, or no promise needs it`);
   });
 }
 
@@ -97,8 +96,8 @@ try {
   console.error(`${(error as Error).message}\nUsage: ${USAGE}`);
   process.exit(2);
 }
-const findings = await exploreAll(jobs);
+await exploreAll(jobs);
 // A promise that breaks anyway would make every sync look needed.
 if (process.exitCode) console.log("No sync is left out until every promise holds.");
-else if (jobs.length === KINDS.length) await showTeeth(jobs, findings);
+else if (jobs.length === KINDS.length) await showTeeth();
 console.log(`${process.exitCode ? "Failed" : "Passed"} in ${Math.round(process.uptime())} s.`);

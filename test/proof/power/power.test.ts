@@ -5,7 +5,7 @@ import { kindNamed } from "./kinds.ts";
 import { breakWithout, FIRST_CUTS, noteSites, writtenSites } from "./syncs.ts";
 
 const AGENT = fileURLToPath(new URL("../../../agent", import.meta.url));
-const SAMPLE = { seed: 1, laterCuts: 0.02, kills: 0.05, faults: 0.02 };
+const SAMPLE = { seed: 1, recoveryCuts: 0.03, kills: 0.05, faults: 0.02, compound: 0.05 };
 
 describe("the promises hold at every first cut, and in a sample of later cuts, kills and faults", () => {
   it.each([

@@ -34,9 +34,10 @@ export function noteSites(sites: Set<string>): DiskHook {
 
 export type Search = Omit<Options, "seed" | "hook" | "broken">;
 
-export const FIRST_CUTS: Search = { laterCuts: 0, kills: 0, faults: 0 };
-/** Some syncs only make up for another, before which a process died. */
-export const KILLS_AT_SYNCS: Search = { laterCuts: 1, kills: 1, faults: 0, onlyAtSyncs: true };
+export const FIRST_CUTS: Search = { recoveryCuts: 0, kills: 0, faults: 0, compound: 0 };
+/** Some syncs only make up for another, which failed or before which a process died. */
+export const KILLS_AT_SYNCS: Search = { ...FIRST_CUTS, kills: 1, compound: 1, onlyAtSyncs: true };
+export const FAULTS_AT_SYNCS: Search = { ...FIRST_CUTS, faults: 1, compound: 1, onlyAtSyncs: true };
 
 /** The first promise that breaks without this sync, or undefined if none does. */
 export async function breakWithout(
