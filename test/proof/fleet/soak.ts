@@ -2,7 +2,9 @@
 import { createHash, randomInt } from "node:crypto";
 import { parseArgs } from "node:util";
 import { MINUTE } from "../../lab/sim/simulation.ts";
-import { Fleet } from "./power-on.ts";
+import { runJobs } from "../pool.ts";
+import type { PowerOn } from "./power-on.ts";
+import type { PowerOnJob } from "./power-on-worker.ts";
 import type { Year } from "./year.ts";
 import { runYears } from "./years.ts";
 
@@ -80,9 +82,15 @@ async function soakFleet({ seed, years: count }: Options): Promise<void> {
 
 async function soakPowerOn({ seed, routers }: Options): Promise<void> {
   console.log(`Power-on: ${shown(routers)} routers, seed ${seed}`);
-  const fleet = await Fleet.commission(seed, routers);
-  for (const minutes of [0, 10]) {
-    const load = await fleet.powerOn(minutes * MINUTE);
+  const outages = [0, 10 * MINUTE];
+  const worker = new URL("power-on-worker.ts", import.meta.url);
+  const [loads] = await runJobs<PowerOnJob, PowerOn[]>(
+    worker,
+    [{ seed, routers, outages }],
+    () => {},
+  );
+  for (const [index, load] of loads.entries()) {
+    const minutes = outages[index] / MINUTE;
     console.log(
       minutes === 0 ? "  With the controller up:" : `  With it down for ${minutes} minutes:`,
     );

@@ -1,0 +1,17 @@
+/** A thread that commissions a fleet, and powers it on once for each outage of the controller. */
+import { serveJobs } from "../pool.ts";
+import { Fleet, type PowerOn } from "./power-on.ts";
+
+export interface PowerOnJob {
+  readonly seed: number;
+  readonly routers: number;
+  /** Milliseconds. */
+  readonly outages: readonly number[];
+}
+
+serveJobs(async ({ seed, routers, outages }: PowerOnJob): Promise<PowerOn[]> => {
+  const fleet = await Fleet.commission(seed, routers);
+  const loads: PowerOn[] = [];
+  for (const outage of outages) loads.push(await fleet.powerOn(outage));
+  return loads;
+});
