@@ -93,9 +93,12 @@ class Worker {
     const task = world.processes.start({ ...command, foreground: true });
     const over = new Flag();
     const result = unless(stop, task).finally(() => over.set());
-    while (!over.isSet && !this.gone.isSet && !this.news())
-      await sleep(world.clock, 5 * LOOK_PERIOD, over);
-    task.cancel();
+    try {
+      while (!over.isSet && !this.gone.isSet && !this.news())
+        await sleep(world.clock, 5 * LOOK_PERIOD, over);
+    } finally {
+      task.cancel();
+    }
     const fault = describeExit(await result);
     // Ctrl-C was meant for the command; the rollback that follows is still worth waiting for.
     return stop.take() ? "was interrupted" : (fault ?? null);

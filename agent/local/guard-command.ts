@@ -1,6 +1,7 @@
 /** Guarding whatever a command does to `/etc/config`. The client runs the command itself. */
 import { readState } from "../plan/router-view.ts";
 import type { FileStep } from "../plan/step.ts";
+import { isStorageFault } from "../problems/explain.ts";
 import { Refusal } from "../problems/problem.ts";
 import { CONFIG_FOLDER, packageAt, readPackage } from "../router/packages.ts";
 import type { Session } from "../session.ts";
@@ -55,19 +56,35 @@ function commitNewlyStaged(files: Files, earlier: ReadonlyMap<string, string>): 
   clearStaged(files, steps);
 }
 
+interface Sighting {
+  readonly clientLives: boolean;
+  readonly job: Partial<Job> | undefined;
+}
+
+function lookAtClient(files: Files): Sighting | undefined {
+  try {
+    return { clientLives: isLocked(files, "client"), job: readNote<Job>(files, "job") };
+  } catch (error) {
+    if (isStorageFault(error)) return undefined;
+    throw error;
+  }
+}
+
 /** Throws unless the client says in time that its command succeeded. */
 async function awaitCommand(world: World, id: number, limit: number, abort: Flag): Promise<void> {
   const { files, clock } = world;
   const deadline = clock.monotonic() + limit;
+  let seen: Sighting = { clientLives: true, job: { id } };
   for (;;) {
-    const clientLives = isLocked(files, "client");
-    const job = readNote<Job>(files, "job");
-    let fault = job?.id === id ? job.commandFault : "was abandoned";
+    // To give up at a failed look would restore the files under a command that still runs.
+    seen = lookAtClient(files) ?? seen;
+    const job = seen.job?.id === id ? seen.job : undefined;
+    let fault = job ? job.commandFault : "was abandoned";
     if (fault === null) return;
-    if (!clientLives || abort.isSet) fault ??= "was abandoned";
+    if (!seen.clientLives || abort.isSet) fault ??= "was abandoned";
     if (clock.monotonic() >= deadline) fault ??= `did not end within ${Math.round(limit / 1000)} s`;
     if (fault) {
-      await endGroup(world, job?.id === id ? job.commandGroup : undefined);
+      await endGroup(world, job?.commandGroup);
       throw new Refusal("command-failed", `the guarded command ${fault}`);
     }
     await sleep(clock, LOOK_PERIOD, abort);

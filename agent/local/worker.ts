@@ -9,6 +9,7 @@ import { readSettingsOrThrow } from "../settings/read.ts";
 import type { Settings } from "../settings/settings.ts";
 import { readHead } from "../store/record.ts";
 import { readNote, tryRunLock, writeNote } from "../store/run-folder.ts";
+import { secureDecision } from "../transaction/decided.ts";
 import { readPhase } from "../transaction/phase.ts";
 import { recoverLocked } from "../transaction/recover.ts";
 import { type Outcome, transact } from "../transaction/transact.ts";
@@ -111,5 +112,6 @@ function progressOf({ world }: Session, outcome: Outcome): Progress {
     const isControllers = code === "lockout" || code === "undone-by-hand";
     return { state: "failed", problem: { code: isControllers ? "unconfirmed" : code, message } };
   }
+  secureDecision(world.files);
   return { state: "confirmed", generation: readHead(world.files).generation };
 }

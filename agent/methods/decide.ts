@@ -4,6 +4,7 @@ import type { Session } from "../session.ts";
 import { readHead, type Source } from "../store/record.ts";
 import { readNote, writeNote } from "../store/run-folder.ts";
 import { type CountdownNote, type Decision, readPending } from "../transaction/countdown.ts";
+import { secureDecision } from "../transaction/decided.ts";
 import { sleep } from "../world/wait.ts";
 
 export type Decided =
@@ -30,8 +31,10 @@ export async function decidePending(session: Session, decision: Decision): Promi
 
   const { generation } = readHead(files);
   const wasKept = note !== undefined && generation >= note.generation;
-  if (wasKept && decision === "confirm")
+  if (wasKept && decision === "confirm") {
+    secureDecision(files);
     return { outcome: "confirmed", source: note.source, generation: note.generation };
+  }
   if (!wasKept && decision === "rollback")
     return { outcome: "rolled-back", source: note?.source ?? null };
   throw new Refusal(
