@@ -43,7 +43,8 @@ export async function runScript(
   if (stop?.isSet) return { kind: "cancelled" };
   const task = limited(world.clock, limit, world.processes.start(command));
   const exit = await (stop ? unless(stop, task) : task.result);
-  const fault = describeExit(exit);
+  const wasStopped = exit.kind === "cancelled" && stop?.isSet;
+  const fault = wasStopped ? "was ended, as it is no longer wanted" : describeExit(exit);
   if (fault)
     world.log("warning", `${[command.program, ...(command.args ?? [])].join(" ")} ${fault}`);
   return exit;

@@ -1,6 +1,6 @@
 /** A thread that commissions a fleet, and powers it on once for each outage of the controller. */
 import { serveJobs } from "../pool.ts";
-import { Fleet, type PowerOn } from "./power-on.ts";
+import { Fleet, type Traffic } from "./power-on.ts";
 
 export interface PowerOnJob {
   readonly seed: number;
@@ -9,9 +9,9 @@ export interface PowerOnJob {
   readonly outages: readonly number[];
 }
 
-serveJobs(async ({ seed, routers, outages }: PowerOnJob): Promise<PowerOn[]> => {
+serveJobs(async ({ seed, routers, outages }: PowerOnJob): Promise<Traffic[]> => {
   const fleet = await Fleet.commission(seed, routers);
-  const loads: PowerOn[] = [];
+  const loads: Traffic[] = [];
   for (const outage of outages) loads.push(await fleet.powerOn(outage));
   return loads;
 });

@@ -1,6 +1,14 @@
 /** A whole fleet regains power in one instant. How hard does that hit the controller? */
 import { faults, MINUTE, SECOND, Simulation } from "../../lab/sim/simulation.ts";
 
+/** What the controller saw. Seconds count from the moment that the power came. */
+export interface Traffic {
+  readonly downFor: number;
+  readonly perSecond: readonly number[];
+  /** When the slowest router had its first answer. */
+  readonly lastFirstPoll: number;
+}
+
 export interface PowerOn {
   /** The most requests that arrived in one second, and which second after the power came. */
   readonly peak: number;
@@ -46,7 +54,7 @@ export class Fleet {
   }
 
   /** Cuts and restores all power. The controller's proxy answers 502 for the first `downFor` ms. */
-  async powerOn(downFor: number): Promise<PowerOn> {
+  async powerOn(downFor: number): Promise<Traffic> {
     const sim = this.#sim;
     for (const router of sim.routers) router.cutPower();
     // Requests that were on their way arrive first.
@@ -62,15 +70,27 @@ export class Fleet {
 
     const missing = sim.routers.length - this.#firstPolls.size;
     if (missing > 0) throw new Error(`${missing} routers never polled (seed ${sim.seed}).`);
-    const counts = this.#perSecond;
-    const peak = Math.max(...counts);
-    const up = downFor / SECOND;
     return {
-      peak,
-      peakAt: counts.indexOf(peak),
-      settled: counts.slice(-SETTLED_SECONDS).reduce((a, b) => a + b) / SETTLED_SECONDS,
-      peakWhenUp: Math.max(...counts.slice(up)),
-      allPolledAfter: Math.max(...this.#firstPolls.values()) + 1 - up,
+      downFor,
+      perSecond: this.#perSecond,
+      lastFirstPoll: Math.max(...this.#firstPolls.values()),
     };
   }
+}
+
+/** Routers do not affect each other, so the traffic of several fleets adds up to that of one. */
+export function summarise(fleets: readonly Traffic[]): PowerOn {
+  const [{ downFor, perSecond }] = fleets;
+  const counts = perSecond.map((_, second) =>
+    fleets.reduce((sum, fleet) => sum + fleet.perSecond[second], 0),
+  );
+  const peak = Math.max(...counts);
+  const up = downFor / SECOND;
+  return {
+    peak,
+    peakAt: counts.indexOf(peak),
+    settled: counts.slice(-SETTLED_SECONDS).reduce((a, b) => a + b) / SETTLED_SECONDS,
+    peakWhenUp: Math.max(...counts.slice(up)),
+    allPolledAfter: Math.max(...fleets.map((fleet) => fleet.lastFirstPoll)) + 1 - up,
+  };
 }

@@ -3,7 +3,7 @@ import { createHash, randomInt } from "node:crypto";
 import { parseArgs } from "node:util";
 import { MINUTE } from "../../lab/sim/simulation.ts";
 import { runJobs } from "../pool.ts";
-import type { PowerOn } from "./power-on.ts";
+import { summarise, type Traffic } from "./power-on.ts";
 import type { PowerOnJob } from "./power-on-worker.ts";
 import type { Year } from "./year.ts";
 import { runYears } from "./years.ts";
@@ -13,6 +13,8 @@ const USAGE =
 /** The simulation's random numbers take 32 bits of a seed. */
 const LARGEST_NUMBER = 2 ** 32 - 1;
 const FULL_ACCOUNTS = 3;
+/** Routers in one simulation. More than this makes its heap, and so its collector, slow. */
+const SHARD = 100;
 
 interface Options {
   readonly only: string | undefined;
@@ -84,13 +86,15 @@ async function soakPowerOn({ seed, routers }: Options): Promise<void> {
   console.log(`Power-on: ${shown(routers)} routers, seed ${seed}`);
   const outages = [0, 10 * MINUTE];
   const worker = new URL("power-on-worker.ts", import.meta.url);
-  const [loads] = await runJobs<PowerOnJob, PowerOn[]>(
-    worker,
-    [{ seed, routers, outages }],
-    () => {},
-  );
-  for (const [index, load] of loads.entries()) {
-    const minutes = outages[index] / MINUTE;
+  const jobs = Array.from({ length: Math.ceil(routers / SHARD) }, (_, index) => ({
+    seed: seed + index,
+    routers: Math.min(SHARD, routers - index * SHARD),
+    outages,
+  }));
+  const shards = await runJobs<PowerOnJob, Traffic[]>(worker, jobs, () => {});
+  for (const [index, outage] of outages.entries()) {
+    const load = summarise(shards.map((shard) => shard[index]));
+    const minutes = outage / MINUTE;
     console.log(
       minutes === 0 ? "  With the controller up:" : `  With it down for ${minutes} minutes:`,
     );
