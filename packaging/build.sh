@@ -1,5 +1,6 @@
 #!/bin/sh
 # `npm run build`: installs the npm packages if they are missing, then runs build/main.ts.
+# `npm run package` gives `package` as the first argument, for package/main.ts.
 set -eu
 cd "$(dirname "$0")/.."
 
@@ -37,4 +38,9 @@ fi
 
 # Builds with the same arguments take turns, so the engine is compiled once and the newest wins.
 take_turn "build-$(echo "$*" | cksum | cut -d' ' -f1)"
-node_modules/.bin/tsx packaging/build/main.ts "$@" 9>&-
+task=build
+if [ "${1-}" = package ]; then
+	task=package
+	shift
+fi
+node_modules/.bin/tsx "packaging/$task/main.ts" "$@" 9>&-

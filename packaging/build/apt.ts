@@ -41,8 +41,12 @@ export class PrivateApt {
     return apt;
   }
 
-  /** One Debian suite, whatever the machine itself runs. */
-  static async ofDebian(folder: string, suite: string): Promise<PrivateApt> {
+  /** The binary or the source packages of one Debian suite, whatever the machine itself runs. */
+  static async ofDebian(
+    folder: string,
+    suite: string,
+    kind: "deb" | "deb-src" = "deb",
+  ): Promise<PrivateApt> {
     const mirror = await debianMirror();
     const list = join(folder, "sources.list");
     const apt = new PrivateApt(folder, [
@@ -52,7 +56,7 @@ export class PrivateApt {
       "APT::Default-Release=",
     ]);
     const keyring = await debianKeyring(join(folder, "keyring"));
-    writeFileSync(list, `deb [signed-by=${keyring}] ${mirror} ${suite} main\n`);
+    writeFileSync(list, `${kind} [signed-by=${keyring}] ${mirror} ${suite} main\n`);
     await apt.#get("update", "--error-on=any");
     return apt;
   }
@@ -68,6 +72,15 @@ export class PrivateApt {
     const flags = ["--download-only", "--reinstall", "--no-install-recommends", "--yes"];
     await this.#get("install", ...flags, name);
     await this.#extract(destination);
+  }
+
+  /** Fetches the upstream tarball of a source package, and gives its path. */
+  async upstreamTarball(name: string): Promise<string> {
+    await this.#get("source", "--tar-only", "--only-source", name);
+    const archives = join(this.#folder, "archives");
+    const tarball = readdirSync(archives).find((file) => /\.orig\.tar\.\w+$/.test(file));
+    if (tarball === undefined) throw new Error(`Debian's ${name} has no upstream tarball`);
+    return join(archives, tarball);
   }
 
   #get(...args: string[]): Promise<string> {

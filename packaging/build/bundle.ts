@@ -10,8 +10,18 @@ const GZIPPED_BUDGET = 170_000;
 
 /** The contents of belay.js for a program. Each dynamic `import()` starts a part of its own. */
 export async function bundle(entryPoint: string): Promise<Buffer> {
+  return (await traceBundle(entryPoint)).contents;
+}
+
+export interface Bundle {
+  readonly contents: Buffer;
+  /** The folders of the npm packages that have code in it, sorted. */
+  readonly packages: readonly string[];
+}
+
+export async function traceBundle(entryPoint: string): Promise<Bundle> {
   const { version } = JSON.parse(readFileSync(join(PROJECT, "package.json"), "utf8"));
-  const { outputFiles } = await build({
+  const { outputFiles, metafile } = await build({
     absWorkingDir: PROJECT,
     entryPoints: [{ in: entryPoint, out: basename(ENTRY, ".js") }],
     bundle: true,
@@ -28,9 +38,15 @@ export async function bundle(entryPoint: string): Promise<Buffer> {
     define: { BELAY_VERSION: JSON.stringify(version) },
     outdir: "unwritten",
     write: false,
+    metafile: true,
     logLevel: "warning",
   });
-  return pack(new Map(outputFiles.map((file) => [basename(file.path), file.text])));
+  const inputs = Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs));
+  const folders = inputs.flatMap((path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
+  return {
+    contents: pack(new Map(outputFiles.map((file) => [basename(file.path), file.text]))),
+    packages: [...new Set(folders)].sort().map((folder) => join(PROJECT, folder)),
+  };
 }
 
 /** Gives the gzipped size, or throws when it is over budget. */

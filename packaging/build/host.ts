@@ -15,6 +15,11 @@ export async function buildHost(
   libcurl: Library,
   output: string,
 ): Promise<void> {
+  await publish(output, readFileSync(await linkHost(toolchain, libcurl)), 0o755);
+}
+
+/** The same, but gives the program's path in the cache. */
+export async function linkHost(toolchain: Toolchain, libcurl: Library): Promise<string> {
   const quickjs = await obtain(QUICKJS);
   const common = [
     "-std=gnu11",
@@ -41,6 +46,5 @@ export async function buildHost(
     ...filesIn(HOST, /(?<!^engine)\.c$/).map((source) => ({ source, ...host })),
   ];
   const objects = await compile(toolchain, units);
-  const program = await link(toolchain, objects, [...libcurl.ldflags, "-lm", "-ldl", "-pthread"]);
-  await publish(output, readFileSync(program), 0o755);
+  return link(toolchain, objects, [...libcurl.ldflags, "-lm", "-ldl", "-pthread"]);
 }

@@ -4,7 +4,7 @@ import { bundle, checkBudget } from "./bundle.ts";
 import { PROJECT, publish } from "./folders.ts";
 import { buildHost } from "./host.ts";
 import { systemLibcurl } from "./libcurl.ts";
-import { progress, reasonOf } from "./run.ts";
+import { kilobytes, progress, reasonOf } from "./run.ts";
 import { nativeToolchain } from "./toolchain.ts";
 import { generateValidators } from "./validators.ts";
 
@@ -25,10 +25,6 @@ async function main(): Promise<void> {
 
   const sizes = `${kilobytes(contents.length)}, ${kilobytes(gzipped)} gzipped`;
   progress(`${relative(".", program)} and belay.js (${sizes}) are ready`);
-}
-
-function kilobytes(bytes: number): string {
-  return `${Math.round(bytes / 1000)} kB`;
 }
 
 try {

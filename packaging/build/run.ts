@@ -4,6 +4,10 @@ export function progress(message: string): void {
   console.error(`build: ${message}`);
 }
 
+export function kilobytes(bytes: number): string {
+  return `${Math.round(bytes / 1000)} kB`;
+}
+
 export function reasonOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -12,7 +12,7 @@ export interface Source {
   readonly variable: string;
   /** Leaves Debian's copy at `destination`. */
   fromDebian(destination: string, scratch: string): Promise<void>;
-  /** A tar.gz with one top folder. */
+  /** A tarball with one top folder. */
   readonly upstream: string;
   /** Throws unless the folder holds a version that belay can be built with. */
   check(folder: string): void;
@@ -77,8 +77,13 @@ async function fetchInto(folder: string, source: Source): Promise<void> {
 async function download(url: string, destination: string, scratch: string): Promise<void> {
   const reply = await fetch(url, { signal: AbortSignal.timeout(300_000) });
   if (!reply.ok) throw new Error(`the server answered ${reply.status}`);
-  const archive = join(scratch, "source.tar.gz");
+  const archive = join(scratch, "source.tar");
   writeFileSync(archive, Buffer.from(await reply.arrayBuffer()));
+  await unpackTarball(archive, destination);
+}
+
+/** The contents of the tarball's one top folder become `destination`. */
+export async function unpackTarball(archive: string, destination: string): Promise<void> {
   mkdirSync(destination);
-  await run(["tar", "-xzf", archive, "--strip-components=1", "--no-same-owner", "-C", destination]);
+  await run(["tar", "-xf", archive, "--strip-components=1", "--no-same-owner", "-C", destination]);
 }
