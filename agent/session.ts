@@ -1,4 +1,5 @@
 import type { Problem } from "./problems/problem.ts";
+import type { Overrides } from "./settings/settings.ts";
 import { AttemptBook } from "./store/attempt.ts";
 import { Flag } from "./world/wait.ts";
 import type { World } from "./world/world.ts";
@@ -11,15 +12,17 @@ export interface Session {
   /** Set by each SIGHUP, which says: look at your files again. */
   readonly nudge: Flag;
   readonly attempts: AttemptBook;
+  /** From the flags of `openwisp-config`. */
+  readonly overrides?: Overrides | undefined;
   /** Why a change is being undone, for as long as its files cannot all be put back. */
   unfinishedUndo?: Problem | undefined;
 }
 
-export function openSession(world: World): Session {
+export function openSession(world: World, overrides?: Overrides): Session {
   const stop = new Flag();
   world.processes.onSignal("SIGTERM", () => stop.set());
   world.processes.onSignal("SIGINT", () => stop.set());
   const nudge = new Flag();
   world.processes.onSignal("SIGHUP", () => nudge.set());
-  return { world, stop, nudge, attempts: new AttemptBook(world) };
+  return { world, stop, nudge, attempts: new AttemptBook(world), overrides };
 }

@@ -1,15 +1,23 @@
 import { CURES } from "../problems/catalog.ts";
 import { explainError } from "../problems/explain.ts";
 import { oneLine } from "../text/cut.ts";
-import type { Launch, World } from "../world/world.ts";
+import type { Launch } from "../world/world.ts";
 import { type Arguments, checkOperands, parseArguments } from "./arguments.ts";
 import { UsageError } from "./command.ts";
+import { openRouter } from "./root.ts";
+
+/** The package links the old agents' command names to this program. */
+const OLD_NAME = /^(?:openwisp|netjson)/;
 
 /** Gives the exit code: 0 done, 1 refused or failed, 2 wrong usage. */
 export async function main(launch: Launch): Promise<number> {
   const { terminal } = launch;
   let args: Arguments | undefined;
   try {
+    if (OLD_NAME.test(launch.name ?? "")) {
+      const code = await (await import("../compat/main.ts")).runOldCommand(launch);
+      if (code !== undefined) return code;
+    }
     args = parseArguments(launch.args);
     return await dispatch(launch, args);
   } catch (error) {
@@ -44,17 +52,9 @@ async function dispatch(launch: Launch, { command, operands, flags }: Arguments)
     return flags.has("help") ? 0 : 2;
   }
   checkOperands(command, operands.length);
-  const world = openRouter(launch, flags.get("root")?.at(-1) ?? launch.env("BELAY_ROOT"));
+  const world = openRouter(launch, flags.get("root")?.at(-1));
   const print = (data: unknown, text: string): void =>
     terminal.out(flags.has("json") ? asJson(data) : text);
   const { run } = await command.load();
   return await run({ launch, world, operands, flags, print });
-}
-
-function openRouter(launch: Launch, root: string | undefined): World {
-  try {
-    return launch.open(root || undefined);
-  } catch (error) {
-    throw new UsageError(error instanceof Error ? error.message : String(error));
-  }
 }

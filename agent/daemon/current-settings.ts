@@ -1,6 +1,6 @@
 import type { Problem } from "../problems/problem.ts";
 import { readSettings, SETTINGS_PATHS } from "../settings/read.ts";
-import type { Settings } from "../settings/settings.ts";
+import type { Overrides, Settings } from "../settings/settings.ts";
 import type { Files } from "../world/files.ts";
 
 /** The settings in force. While their files are damaged, the last sound ones stay. */
@@ -13,10 +13,10 @@ export class CurrentSettings {
   private hasBeenSound = false;
 
   /** Reads the files again, and says whether they had changed. */
-  refresh(files: Pick<Files, "read">): boolean {
+  refresh(files: Pick<Files, "read">, overrides?: Overrides): boolean {
     const texts = SETTINGS_PATHS.map((path) => readOrFault(files, path));
     if (this.texts?.every((text, index) => text === texts[index])) return false;
-    const { settings, problems, damaged } = readSettings((path) => files.read(path));
+    const { settings, problems, damaged } = readSettings((path) => files.read(path), overrides);
     // What looked like damage may have been a read that failed, so it is not remembered.
     const isRepeat = damaged && this.damaged;
     this.texts = damaged ? undefined : texts;

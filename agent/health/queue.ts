@@ -5,7 +5,7 @@ export interface Waiting {
   readonly takenAt: number;
 }
 
-const MAX_SAMPLES = 288;
+export const MAX_SAMPLES = 288;
 const MAX_CHARACTERS = 256 * 1024;
 
 /** Samples in RAM, oldest first. The oldest make way, and the newest is kept whatever its size. */

@@ -92,7 +92,7 @@ export function startHealthReporter(
   };
 }
 
-function availableShare({ resources }: Sample): number {
+export function availableShare({ resources }: Sample): number {
   const memory = resources?.memory;
   return memory ? (memory.available ?? memory.free + (memory.cached ?? 0)) / memory.total : 1;
 }

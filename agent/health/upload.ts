@@ -55,7 +55,7 @@ export function upload(
 }
 
 /** `DD-MM-YYYY_HH:MM:SS.ffffff`, in UTC. */
-function formatTime(wall: number): string {
+export function formatTime(wall: number): string {
   const iso = new Date(Math.max(0, Math.round(wall))).toISOString();
   return `${iso.replace(/^(\d+)-(\d+)-(\d+)T(.*)Z$/, "$3-$2-$1_$4")}000`;
 }

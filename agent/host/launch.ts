@@ -35,8 +35,11 @@ function open(folder: string | undefined): World {
   };
 }
 
+const [called = "", ...args] = host.argv().map(decodeText);
+
 const launch: Launch = {
-  args: host.argv().slice(1).map(decodeText),
+  name: called.slice(called.lastIndexOf("/") + 1),
+  args,
   terminal,
   version: BELAY_VERSION,
   env,

@@ -87,13 +87,14 @@ declare module "belay:host" {
     /**
      * `argv` begins with the name, and `env` holds `NAME=value`. The manner is 0 for a process group
      * of its own with its output in the pipes, 1 for one with our streams and terminal, and 2 for a session
-     * of its own with no streams.
+     * of its own with no streams. A shielded child ignores SIGUSR1.
      */
     spawn(
       path: Bytes,
       argv: Bytes[],
       env: Bytes[],
       manner: 0 | 1 | 2,
+      shielded?: boolean,
     ): [pid: number, out: number, err: number];
     /** The exit code, or minus the signal. Undefined while the child runs. */
     reap(pid: number): number | undefined;

@@ -41,6 +41,8 @@ export class HostProcesses implements Processes {
         [this.#root.spell(program), ...args.map(encodeText)],
         this.#environment(foreground ? wholeEnvironment() : Object.entries(given)),
         foreground ? FOREGROUND : CAPTURED,
+        // What a person runs may open /etc/config/openwisp further down.
+        foreground || isHitByPush([program, ...args].join(" ")),
       );
       command.started?.(child[0]);
       return child;
@@ -72,6 +74,11 @@ export class HostProcesses implements Processes {
     if (this.#root.folder !== undefined) variables.set("BELAY_ROOT", this.#root.folder);
     return [...variables].map(([name, value]) => encodeText(`${name}=${value}`));
   }
+}
+
+/** The controller's SSH push sends SIGUSR1, which kills by default, to every such line in `ps`. */
+function isHitByPush(line: string): boolean {
+  return line.includes("openwisp") && line.includes("config");
 }
 
 function startChild(program: string, spawn: () => ReturnType<typeof host.spawn>): Task<Exit> {

@@ -51,7 +51,7 @@ static void close_from(int first)
 }
 
 /* The child must never run our signal handlers: they would wake the parent's loop. */
-static pid_t fork_clean(Manner manner)
+static pid_t fork_clean(Manner manner, bool shielded)
 {
     bool lend = manner == FOREGROUND && tcgetpgrp(STDIN_FILENO) == getpgrp() &&
                 !tcgetattr(STDIN_FILENO, &terminal_modes);
@@ -70,6 +70,8 @@ static pid_t fork_clean(Manner manner)
         /* Ignoring a signal discards it, should one meant for the daemon have found us by title. */
         signal(SIGUSR1, SIG_IGN);
         signals_reset();
+        if (shielded)
+            signal(SIGUSR1, SIG_IGN);
         /* No shell knows this group, so none could resume it after Ctrl-Z. */
         if (lend)
             signal(SIGTSTP, SIG_IGN);
@@ -111,12 +113,13 @@ static void become(char *path, char **args, char **environment, Manner manner, i
     _exit(127);
 }
 
-static JSValue start(JSContext *ctx, char *path, char **args, char **environment, Manner manner)
+static JSValue start(JSContext *ctx, char *path, char **args, char **environment, Manner manner,
+                     bool shielded)
 {
     int pipes[PIPES][2], opened = 0;
     while (opened < PIPES && !pipe2(pipes[opened], O_CLOEXEC))
         opened++;
-    pid_t pid = opened == PIPES ? fork_clean(manner) : -1;
+    pid_t pid = opened == PIPES ? fork_clean(manner, shielded) : -1;
     if (pid == 0)
         become(path, args, environment, manner, pipes);
 
@@ -156,7 +159,8 @@ NATIVE(spawn)
         char **shifted = calloc(count + 3, sizeof *shifted);
         for (size_t i = 0; shifted && i < count; i++)
             shifted[i + 1] = args[i];
-        result = shifted ? start(ctx, path, shifted, environment, (Manner)manner)
+        bool shielded = JS_ToBool(ctx, argv[4]) > 0;
+        result = shifted ? start(ctx, path, shifted, environment, (Manner)manner, shielded)
                          : throw_errno(ctx, ENOMEM);
         free(shifted);
     }
@@ -184,7 +188,7 @@ NATIVE(drain_in_background)
     int32_t fd;
     if (JS_ToInt32(ctx, &fd, argv[0]))
         return JS_EXCEPTION;
-    pid_t pid = fork_clean(CAPTURED);
+    pid_t pid = fork_clean(CAPTURED, true);
     if (pid != 0)
         return check_call(ctx, pid);
     char bytes[4096];
@@ -197,7 +201,7 @@ NATIVE(drain_in_background)
 }
 
 const Native spawn_natives[] = {
-    {"spawn", 4, spawn},
+    {"spawn", 5, spawn},
     {"reap", 1, reap},
     {"drainInBackground", 1, drain_in_background},
     {0},

@@ -16,6 +16,8 @@ const PROTECTED = [
   "/usr/share/belay",
   "/etc/init.d/belay",
   "/etc/init.d/belay-recover",
+  // The other old names are links to this script or to the program.
+  "/etc/init.d/openwisp-config",
 ];
 const BOOT_LINK = /\/rc\.d\/[SK]\d+belay(?:-recover)?(?:\/|$)/;
 

@@ -1,6 +1,8 @@
 import type { UciPackage } from "../../ubus-bindings/uci/model.ts";
 import { quote } from "../../ubus-bindings/uci/print.ts";
-import { readPackage } from "../router/packages.ts";
+import { listPackages, readPackage } from "../router/packages.ts";
+import { nameOf, parentOf } from "../store/paths.ts";
+import { makeFolders } from "../store/replace.ts";
 import { md5Hex } from "../text/md5.ts";
 import type { Files } from "../world/files.ts";
 
@@ -24,6 +26,26 @@ export function showUci({ name, sections }: UciPackage): string {
   return lines.join("");
 }
 
+function lineFor(uci: UciPackage): string {
+  return `${md5Hex(showUci(uci))}  ${CHECK_FOLDER}/${uci.name}`;
+}
+
+/** The packages that are new, changed or gone since the baseline. Without one, this starts it. */
+export function changedSinceBaseline(files: Files): string[] {
+  const text = files.read(BASELINE);
+  const lines = new Set(text?.match(/.+/g));
+  const names = new Set([...listPackages(files), ...[...lines].map(nameOf)]);
+  const changed = [...names].filter((name) => {
+    const uci = readPackage(files, name);
+    return !uci || !lines.has(lineFor(uci));
+  });
+  if (text !== undefined) return changed;
+  makeFolders(files, files.resolve(parentOf(BASELINE)));
+  files.write(BASELINE, "", { mode: 0o644 });
+  updateBaseline(files, changed);
+  return [];
+}
+
 /**
  * Tells `reload_config` that these packages are loaded as they now stand. With its old hashes it
  * would reload them once more for nothing, and would miss an edit that undoes belay's change.
@@ -36,7 +58,7 @@ export function updateBaseline(files: Files, names: readonly string[]): void {
     .filter((line) => line !== "" && !names.some((name) => line.endsWith(`/${name}`)));
   const fresh = names.flatMap((name) => {
     const uci = readPackage(files, name);
-    return uci ? [`${md5Hex(showUci(uci))}  ${CHECK_FOLDER}/${name}`] : [];
+    return uci ? [lineFor(uci)] : [];
   });
   files.write(BASELINE, [...others, ...fresh, ""].join("\n"), { mode: 0o644 });
 }

@@ -5,7 +5,7 @@ import type { Trust } from "../world/http.ts";
 import { readOption, textOf } from "./option.ts";
 import { OPTIONS, type Rule } from "./options.generated.js";
 import { findSection } from "./section.ts";
-import { type ControllerSettings, HOMES, type Settings } from "./settings.ts";
+import { type ControllerSettings, HOMES, type Overrides, type Settings } from "./settings.ts";
 import { normaliseUrl } from "./url.ts";
 
 export const SETTINGS_PATHS = [
@@ -28,7 +28,10 @@ const IDENTITY = ["url", "uuid", "key"];
 const SECONDS_PER_TRY = 12;
 
 /** Never throws on content: whatever is missing or bad gives its default. */
-export function readSettings(read: (path: string) => string | undefined): SettingsReading {
+export function readSettings(
+  read: (path: string) => string | undefined,
+  overrides: Overrides = {},
+): SettingsReading {
   const problems: Problem[] = [];
   let damaged = false;
 
@@ -43,7 +46,7 @@ export function readSettings(read: (path: string) => string | undefined): Settin
       problems.push({ code: "bad-settings", message: `${home.path}: option ${name}${fault}` });
       damaged ||= IDENTITY.includes(name);
     }
-    return values as Partial<Settings[Part]>;
+    return { ...values, ...overrides[part] } as Partial<Settings[Part]>;
   }
 
   const controller = given("controller");
@@ -65,7 +68,10 @@ export function readSettings(read: (path: string) => string | undefined): Settin
 }
 
 /** For deciding on a change, where a fault of the storage must not pass for default settings. */
-export function readSettingsOrThrow(read: (path: string) => string | undefined): SettingsReading {
+export function readSettingsOrThrow(
+  read: (path: string) => string | undefined,
+  overrides?: Overrides,
+): SettingsReading {
   let fault: unknown;
   const reading = readSettings((path) => {
     try {
@@ -74,7 +80,7 @@ export function readSettingsOrThrow(read: (path: string) => string | undefined):
       if (isStorageFault(error)) fault = error;
       throw error;
     }
-  });
+  }, overrides);
   if (fault) throw fault;
   return reading;
 }
@@ -85,7 +91,7 @@ export function trustOf(controller: ControllerSettings): Trust {
 }
 
 /** Each fault is the rest of a sentence that starts with the option's name. */
-function readOptions(
+export function readOptions(
   part: keyof Settings,
   options: ReadonlyMap<string, UciValue>,
 ): { values: Record<string, unknown>; faults: Map<string, string> } {

@@ -40,7 +40,7 @@ const respawn = {
     type: "integer",
     title: "a whole number",
     default: 5,
-    description: "For procd: crashes in a row before it gives up.",
+    description: "Accepted for compatibility: procd never gives up on belay.",
   },
 } as const;
 
@@ -200,7 +200,8 @@ export const monitoringSchema = {
     max_retries: {
       ...count,
       default: 5,
-      description: "Accepted for compatibility: a sample is tried for as long as it is queued.",
+      description:
+        "Only for `openwisp-monitoring --mode send`. The daemon tries a sample for as long as it is queued.",
     },
     bootup_delay: {
       ...delay,

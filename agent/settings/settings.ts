@@ -12,6 +12,9 @@ export type Settings = {
   readonly belay: BelaySettings;
 };
 
+/** Checked values that stand in for the files' in one process. */
+export type Overrides = { readonly [Part in keyof Settings]?: Partial<Settings[Part]> };
+
 /** The UCI section that holds one part of the settings. */
 export interface Home {
   readonly path: string;

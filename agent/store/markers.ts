@@ -3,7 +3,7 @@ import type { Files } from "../world/files.ts";
 import { OPENWISP_CHECKSUM, OPENWISP_RUN_FOLDER, parentOf } from "./paths.ts";
 import { makeDurableFolder, makeFolders, replaceFile } from "./replace.ts";
 
-export type Marker = "applying_conf" | "bootup";
+export type Marker = "applying_conf" | "bootup" | "monitoring-bootup" | "checksum";
 
 const READABLE = { mode: 0o644 };
 
@@ -11,14 +11,14 @@ export function hasMarker(files: Files, marker: Marker): boolean {
   return files.stat(`${OPENWISP_RUN_FOLDER}/${marker}`) !== undefined;
 }
 
-export function setMarker(files: Files, marker: Marker, present: boolean): void {
+export function setMarker(files: Files, marker: Marker, present: boolean, text = ""): void {
   const path = `${OPENWISP_RUN_FOLDER}/${marker}`;
   if (!present) {
     files.remove(path);
     return;
   }
   makeFolders(files, OPENWISP_RUN_FOLDER);
-  files.write(path, "", READABLE);
+  files.write(path, text, READABLE);
 }
 
 /** Durably, because a missing checksum file asks for the configuration to be applied again. */

@@ -110,9 +110,12 @@ async function restoreWithRetries(
   return { fault, progressed: [...texts].some(([path, text]) => text !== formerTexts.get(path)) };
 }
 
-async function reloadRestored({ world, stop }: Session, journal: Journal): Promise<HastyScripts> {
+async function reloadRestored(
+  { world, stop, overrides }: Session,
+  journal: Journal,
+): Promise<HastyScripts> {
   const { files } = world;
-  const { controller, belay } = readSettings((path) => files.read(path)).settings;
+  const { controller, belay } = readSettings((path) => files.read(path), overrides).settings;
   const limit = Math.max(belay.confirm_timeout * 1000, 2000);
   const scripts = new HastyScripts(
     world,

@@ -42,6 +42,8 @@ export interface Terminal {
 
 /** What the host hands to the program. */
 export interface Launch {
+  /** What the program was called by, without its folder. */
+  readonly name?: string;
   /** Without the program's name. */
   readonly args: readonly string[];
   readonly terminal: Terminal;

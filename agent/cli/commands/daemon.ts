@@ -3,6 +3,7 @@ import { readNotice } from "../../daemon/notice.ts";
 import { explainError, logLine } from "../../problems/explain.ts";
 import { Refusal } from "../../problems/problem.ts";
 import { openSession, type Session } from "../../session.ts";
+import type { Overrides } from "../../settings/settings.ts";
 import { tryRunLock } from "../../store/run-folder.ts";
 import type { Lock } from "../../world/files.ts";
 import { sleep } from "../../world/wait.ts";
@@ -32,10 +33,13 @@ async function awaitDaemonLock({ world, stop }: Session): Promise<Lock | undefin
   return undefined;
 }
 
-export async function run({ launch, world }: Invocation): Promise<number> {
+export async function run(
+  { launch, world }: Pick<Invocation, "launch" | "world">,
+  overrides?: Overrides,
+): Promise<number> {
   // The controller's SSH push signals whichever process has these words in its `ps` line.
   launch.setTitle("openwisp-config");
-  const session = openSession(world);
+  const session = openSession(world, overrides);
   const lock = await awaitDaemonLock(session);
   if (!lock) return 0;
   try {

@@ -13,7 +13,6 @@ import { loadLedger } from "../../store/ledger.ts";
 import { formatRecord } from "../../store/record.ts";
 import { nextHead, readAfter } from "../../transaction/change.ts";
 import { type Outcome, transact } from "../../transaction/transact.ts";
-import type { Files } from "../../world/files.ts";
 import { asDevice, type Device } from "./client.ts";
 import { probeOf } from "./probe.ts";
 
@@ -25,9 +24,14 @@ export interface Job {
 }
 
 /** The settings that the change brings. Refuses it if it would spoil them. */
-function deviceAfter(files: Files, steps: readonly Step[], current: Device): Device {
-  const before = readSettingsOrThrow((path) => files.read(path));
-  const after = readSettingsOrThrow(readAfter(files, steps));
+function deviceAfter(
+  { world, overrides }: Session,
+  steps: readonly Step[],
+  current: Device,
+): Device {
+  const { files } = world;
+  const before = readSettingsOrThrow((path) => files.read(path), overrides);
+  const after = readSettingsOrThrow(readAfter(files, steps), overrides);
   const known = new Set(before.problems.map((problem) => problem.message));
   const brought = after.problems.find((problem) => !known.has(problem.message));
   // A bad option is ignored where it is already on the router, but here it stops the change.
@@ -51,7 +55,7 @@ export function applyArchive(session: Session, job: Job): Promise<Outcome> {
     merge: device.merge_config,
     unmanaged: device.unmanaged,
   });
-  const next = deviceAfter(files, steps, device);
+  const next = deviceAfter(session, steps, device);
   for (const note of notes) world.log("info", note);
 
   const head = nextHead(world, "controller", steps);

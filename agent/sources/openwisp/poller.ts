@@ -4,7 +4,7 @@ import { firmwareId } from "../../router/firmware.ts";
 import type { Session } from "../../session.ts";
 import { readSettingsOrThrow } from "../../settings/read.ts";
 import type { Settings } from "../../settings/settings.ts";
-import { setMarker } from "../../store/markers.ts";
+import { hasMarker, setMarker } from "../../store/markers.ts";
 import { OPENWISP_CHECKSUM } from "../../store/paths.ts";
 import { readHead } from "../../store/record.ts";
 import { noteFailure } from "../../transaction/failure.ts";
@@ -41,6 +41,7 @@ export class Poller {
   private readonly retries: Retries;
   private readonly informer: Informer;
   private checksumFileWasMissing = false;
+  private shownChecksum: string | undefined;
   private wasUnknown = false;
   private mismatches = { checksum: "", count: 0 };
   private pollsWithoutAddress = 0;
@@ -94,6 +95,19 @@ export class Poller {
     this.checksumFileWasMissing = isMissing;
   }
 
+  /** Scripts read the last checksum served from this file, and delete it to ask for a fresh apply. */
+  private showServed(checksum: string): void {
+    const { files, log } = this.session.world;
+    tolerate(log, "note the checksum", () => {
+      const isDeleted = this.shownChecksum !== undefined && !hasMarker(files, "checksum");
+      this.forced ||= isDeleted;
+      if (checksum === this.shownChecksum && !isDeleted) return;
+      this.shownChecksum = undefined;
+      setMarker(files, "checksum", true, `${checksum}\n`);
+      this.shownChecksum = checksum;
+    });
+  }
+
   private async follow(
     device: Device,
     settings: Settings,
@@ -101,6 +115,7 @@ export class Poller {
     { managementIp, prompted }: { managementIp: string | undefined; prompted: boolean },
   ): Promise<Poll> {
     this.noticeDeletedChecksum();
+    this.showServed(checksum);
     const now = this.situation(device, checksum);
     if (this.wasUnknown && now.attempt.reported) {
       // A device that has been activated again waits for a report, even on the same checksum.
@@ -144,7 +159,7 @@ export class Poller {
     // A confirmed change may have brought a new url, identity or trust.
     const confirmed = failure
       ? undefined
-      : readSettingsOrThrow((path) => files.read(path)).settings;
+      : readSettingsOrThrow((path) => files.read(path), this.session.overrides).settings;
     const device = (confirmed && asDevice(confirmed.controller)) ?? job.device;
     const outcome = failure ? "failed" : "applied";
     const served = await this.servedNow(device, checksum);

@@ -12,7 +12,7 @@ export interface ProgramOptions {
   readonly wrapper?: readonly string[] | undefined;
 }
 
-export interface RunOptions {
+export interface RunOptions extends ProgramOptions {
   readonly input?: string | Uint8Array;
   readonly env?: Readonly<Record<string, string>>;
 }
@@ -43,7 +43,7 @@ export class Run {
   stderr = "";
   readonly #child: ChildProcess;
 
-  constructor(args: readonly string[], options: ProgramOptions & RunOptions) {
+  constructor(args: readonly string[], options: RunOptions) {
     const wrapper = options.wrapper ?? process.env.BELAY_WRAPPER?.match(/\S+/g) ?? [];
     const [command = "", ...rest] = [...wrapper, programPath(options), ...args];
     // A group of its own keeps a terminal's Ctrl-C from it: the lab decides how it ends.
