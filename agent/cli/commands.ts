@@ -115,6 +115,13 @@ export const COMMANDS: readonly CommandSpec[] = [
     load: (): Loaded => import("./commands/recover.ts"),
   },
   {
+    name: "handback",
+    summary: "write the state that openwisp-config needs to manage this router again",
+    details: "Stop the daemon first. Removing the package runs it. Changes no configuration.",
+    examples: ["belay handback"],
+    load: (): Loaded => import("./commands/handback.ts"),
+  },
+  {
     name: "daemon",
     summary: "run the agent in the foreground",
     details:

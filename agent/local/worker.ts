@@ -9,6 +9,8 @@ import { readSettingsOrThrow } from "../settings/read.ts";
 import type { Settings } from "../settings/settings.ts";
 import { readHead } from "../store/record.ts";
 import { readNote, tryRunLock, writeNote } from "../store/run-folder.ts";
+import { refuseOldAgent } from "../takeover/old-agent.ts";
+import { takeOverLocked } from "../takeover/takeover.ts";
 import { secureDecision } from "../transaction/decided.ts";
 import { readPhase } from "../transaction/phase.ts";
 import { recoverLocked } from "../transaction/recover.ts";
@@ -82,6 +84,8 @@ async function run(
   const { world } = session;
   const { files, clock } = world;
   await recoverLocked(session, { earlyBoot: false });
+  refuseOldAgent(files);
+  await takeOverLocked(world);
   const current = readSettingsOrThrow((path) => files.read(path)).settings;
   const confirm_timeout = job.timeout ?? current.belay.confirm_timeout;
   const settings = { ...current, belay: { ...current.belay, confirm_timeout } };

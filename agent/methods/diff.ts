@@ -28,7 +28,12 @@ export interface Diff {
 }
 
 /** `from` and `to` are generation numbers as they were typed. */
-export function diff({ files }: Pick<World, "files">, from?: string, to?: string): Diff {
+export function diff(
+  { files }: Pick<World, "files">,
+  from?: string,
+  to?: string,
+  record: Pick<Files, "read"> = files,
+): Diff {
   const unconfirmed = to === undefined && readPhase(files) === "unconfirmed";
   if (from !== undefined) {
     const old = requireGeneration(files, from);
@@ -44,7 +49,7 @@ export function diff({ files }: Pick<World, "files">, from?: string, to?: string
     };
   }
   const { unmanaged = [] } = readSettings((path) => files.read(path)).settings.controller;
-  const drift = readDrift(files, readLedger(files), unmanaged);
+  const drift = readDrift(files, readLedger(record), unmanaged);
   const said = new Set(drift.map((difference) => JSON.stringify(difference)));
   const [last = null, tree] = [...readGenerations(files)].at(-1) ?? [];
   const all = tree ? diffTrees(tree, liveBeside(files, tree)) : [];

@@ -6,6 +6,8 @@ import { writeControllerSettings } from "../settings/write.ts";
 import { asDevice, type Device, fetchChecksum, type Server } from "../sources/openwisp/client.ts";
 import { adoptIdentity, currentManagementIp, requestIdentity } from "../sources/openwisp/enrol.ts";
 import type { Registration } from "../sources/openwisp/replies.ts";
+import { refuseOldAgent } from "../takeover/old-agent.ts";
+import { takeOver } from "../takeover/takeover.ts";
 import { unless } from "../world/wait.ts";
 import { nudgeDaemon } from "./nudge.ts";
 
@@ -25,6 +27,9 @@ export async function join(session: Session, typedUrl: string, secret?: string):
   if (unreadable) throw new Refusal(unreadable.code, unreadable.message);
 
   const url = normaliseUrl(typedUrl);
+  // The old checksum belongs to the identity that the router has now.
+  refuseOldAgent(world.files);
+  await takeOver(world);
   const shared_secret = secret?.trim() || settings.controller.shared_secret;
   const server = { ...settings.controller, url, shared_secret };
   const device = asDevice(server);

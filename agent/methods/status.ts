@@ -8,6 +8,7 @@ import { readSettings } from "../settings/read.ts";
 import { withoutCredentials } from "../settings/url.ts";
 import { type Failure, readAttempt } from "../store/attempt.ts";
 import { type RecordHead, readHead, type Source } from "../store/record.ts";
+import { findOldAgent } from "../takeover/old-agent.ts";
 import { isoTime } from "../text/time.ts";
 import { type Pending, readPending } from "../transaction/countdown.ts";
 import type { Files } from "../world/files.ts";
@@ -73,7 +74,7 @@ function lastChangeOf(
 }
 
 function readChanges(
-  files: Files,
+  files: Pick<Files, "read">,
 ): Pick<Status, "lastChange" | "checksum"> & { problem?: Problem } {
   try {
     const head = readHead(files);
@@ -85,17 +86,18 @@ function readChanges(
   }
 }
 
-export function status(world: World): Status {
+export function status(world: World, record: Pick<Files, "read"> = world.files): Status {
   const { files, clock } = world;
   const { settings, problems: settingsProblems } = readSettings((path) => files.read(path));
   const { url, uuid, key } = settings.controller;
   const { running, notice } = readNotice(files);
-  const { problem: changeProblem, ...changes } = readChanges(files);
+  const { problem: changeProblem, ...changes } = readChanges(record);
   const pending = readPending(world);
   const problems = [
     ...settingsProblems,
     pending === "orphaned" ? ORPHANED : undefined,
-    ...((running && notice?.problems) || []),
+    findOldAgent(files),
+    ...((running && notice?.problems) || []).filter(({ code }) => code !== "old-agent"),
     changeProblem,
   ].filter((problem) => problem !== undefined);
   const distinct = new Map(problems.map((problem) => [problem.message, problem]));

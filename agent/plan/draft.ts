@@ -59,7 +59,8 @@ export function loadDraft(
 
 /**
  * Keys anonymous sections by type and rank. One that a replacement removed and a person put back,
- * as from a backup, gets its old key, so that the undo does not add it a second time.
+ * as from a backup, gets its old key, so that the undo does not add it a second time. So does one
+ * that openwisp-config added for the controller.
  */
 function anonymousKeys(saved: SavedDraft | undefined): (section: UciSection) => string {
   const entries = saved?.sections ?? [];
@@ -69,7 +70,8 @@ function anonymousKeys(saved: SavedDraft | undefined): (section: UciSection) => 
   for (const entry of entries.filter(({ name }) => name.startsWith("@"))) {
     const slot = emptySlot(entry.name);
     loadEntry(slot, entry);
-    addTo(removed, fingerprint(layerOf(slot, beneath)), entry.name);
+    const content = layerOf(slot, (cell) => cell.controller ?? beneath(cell));
+    addTo(removed, fingerprint(content), entry.name);
     taken.add(entry.name);
   }
   const counter = new NameCounter((key) => taken.has(key));

@@ -46,7 +46,7 @@ export interface PackageEntry {
 }
 
 export interface SectionEntry {
-  /** Starts with `@` for an anonymous section that a replacement has removed. */
+  /** Starts with `@` for an anonymous section that a replacement removed or the old agent added. */
   readonly name: string;
   /** Whoever holds the type holds the section. */
   readonly type: Held<string>;

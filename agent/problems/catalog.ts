@@ -42,6 +42,7 @@ export const CURES = {
   "no-ubus": "Look in `logread` for why it stopped, or reboot.",
   "not-running": "Run `/etc/init.d/belay start`.",
   "already-running": "Use the running daemon, or stop it first.",
+  "old-agent": "Stop openwisp-config and remove its package; belay then takes over by itself.",
   "no-generation": "Take a number from `belay history`.",
   "nothing-pending": "See `belay history` for what became of the last change.",
   unconfirmed: "Make the change again, and run `belay confirm` in time.",

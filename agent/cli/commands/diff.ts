@@ -1,10 +1,11 @@
 import type { Difference } from "../../diff/difference.ts";
 import { printDifferences, wantsColour } from "../../diff/print.ts";
 import { diff } from "../../methods/diff.ts";
+import { recordView } from "../../takeover/takeover.ts";
 import type { Invocation } from "../command.ts";
 
-export function run({ launch, world, operands, print }: Invocation): number {
-  const found = diff(world, operands[0], operands[1]);
+export async function run({ launch, world, operands, print }: Invocation): Promise<number> {
+  const found = diff(world, operands[0], operands[1], await recordView(world));
   const { from, to, changes, drift, staged, unconfirmed } = found;
   const part = (title: string, differences: readonly Difference[]): string | false =>
     differences.length > 0 && `${title}:\n${printDifferences(differences, wantsColour(launch))}`;

@@ -1,4 +1,5 @@
 import { type Status, status } from "../../methods/status.ts";
+import { recordView } from "../../takeover/takeover.ts";
 import { oneLine } from "../../text/cut.ts";
 import { columns } from "../columns.ts";
 import type { Invocation } from "../command.ts";
@@ -37,8 +38,8 @@ function describeStatus(state: Status): string {
   ]);
 }
 
-export function run({ world, print }: Invocation): number {
-  const state = status(world);
+export async function run({ world, print }: Invocation): Promise<number> {
+  const state = status(world, await recordView(world));
   print(state, describeStatus(state));
   return 0;
 }

@@ -7,6 +7,7 @@ import type { Trouble } from "./replies.ts";
 const CAP_IN_INTERVALS = 4;
 const DORMANT_INTERVALS = 5;
 const LONGEST_BACKOFF = 300_000;
+const OLD_AGENT_PAUSE = 15_000;
 const LONGEST_DORMANCY = 3600_000;
 
 export interface Standing {
@@ -24,6 +25,8 @@ export function nextPause(
   const interval = settings.interval * 1000;
   if (!trouble || trouble.problem.code === "not-joined") return jitter(interval, random);
   const { code } = trouble.problem;
+  // Looking for it costs the controller nothing.
+  if (code === "old-agent") return jitter(Math.min(interval, OLD_AGENT_PAUSE), random);
   const slow = Math.max(interval, Math.min(DORMANT_INTERVALS * interval, LONGEST_DORMANCY));
   const cap = Math.max(interval, Math.min(CAP_IN_INTERVALS * interval, LONGEST_BACKOFF));
   const first = registered ? Math.max(interval / 8, 1000) : settings.registration_interval * 1000;
