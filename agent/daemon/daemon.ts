@@ -9,6 +9,7 @@ import type { Poll } from "../sources/openwisp/poller.ts";
 import { isDormant, nextPause } from "../sources/openwisp/schedule.ts";
 import { hasMarker, setMarker } from "../store/markers.ts";
 import { writeNote } from "../store/run-folder.ts";
+import { findOldAgent } from "../takeover/old-agent.ts";
 import { Flag, sleep } from "../world/wait.ts";
 import { JournalWatch } from "./journal-watch.ts";
 import type { Notice } from "./notice.ts";
@@ -60,9 +61,9 @@ export class Daemon {
     const { world, stop } = this.session;
     this.publish({});
     // A process that was killed before its journal, or after it, leaves recovery nothing to find.
-    tolerate(world.log, "clear applying_conf", () =>
-      setMarker(world.files, "applying_conf", false),
-    );
+    tolerate(world.log, "clear applying_conf", () => {
+      if (!findOldAgent(world.files)) setMarker(world.files, "applying_conf", false);
+    });
     if (await this.journalWatch.look()) this.journalWatch.start();
     // A process that begins a change says so with SIGHUP.
     this.session.nudge.watch(() => this.journalWatch.start());
@@ -154,7 +155,10 @@ export class Daemon {
     this.hasAnnouncedStart = true;
     const { files, log } = this.session.world;
     const isFirstSinceBoot = !hasMarker(files, "bootup");
-    tolerate(log, "mark the boot", () => setMarker(files, "bootup", true));
+    tolerate(log, "mark the boot", () => {
+      setMarker(files, "bootup", true);
+      setMarker(files, "monitoring-bootup", true);
+    });
     if (isFirstSinceBoot) await this.tell("bootup");
     if (!isFirstSinceBoot || justRegistered) await this.tell("restart");
   }

@@ -7,6 +7,8 @@ import { adoptIdentity, describeRegistration, requestIdentity } from "../sources
 import { type Poll, Poller } from "../sources/openwisp/poller.ts";
 import type { Registration, Trouble } from "../sources/openwisp/replies.ts";
 import { readHead } from "../store/record.ts";
+import { OldAgentWatch } from "../takeover/old-agent.ts";
+import { takeOver } from "../takeover/takeover.ts";
 import { recover } from "../transaction/recover.ts";
 import { CurrentSettings } from "./current-settings.ts";
 import type { RoundResult } from "./notice.ts";
@@ -25,6 +27,7 @@ export class Rounds {
   readonly settings = new CurrentSettings();
   readonly poller: Poller;
   private readonly session: Session;
+  private readonly oldAgent = new OldAgentWatch();
   private readonly events: RoundEvents | undefined;
   /** Kept until the flash takes it, so that a failed write does not lead to registering again. */
   private unsaved: { readonly url: string; readonly registration: Registration } | undefined;
@@ -43,6 +46,9 @@ export class Rounds {
         () => undefined,
         explainError,
       );
+      const rival = this.oldAgent.look(this.session.world.files);
+      if (rival) return failed(stuck ?? rival);
+      await takeOver(this.session.world);
       const poll = await this.registerAndPoll(prompted);
       return stuck ? { ...poll, trouble: { ...poll.trouble, ok: false, problem: stuck } } : poll;
     } catch (error) {
@@ -57,7 +63,7 @@ export class Rounds {
     const { files, log } = this.session.world;
     let changed = false;
     tolerate(log, "read the settings", () => {
-      changed = this.settings.refresh(files);
+      changed = this.settings.refresh(files, this.session.overrides);
     });
     if (changed) this.events?.settingsChanged();
     return changed;
