@@ -10,7 +10,7 @@ export default defineConfig({
         test: {
           name: "unit",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/e2e/**", "test/openwisp/**", "test/proof/program/**"],
+          exclude: ["test/e2e/**", "test/openwisp/**", "test/packages/**", "test/proof/program/**"],
           testTimeout: 60_000,
         },
       },

@@ -14,16 +14,18 @@ export interface Certificates {
 export interface CertificateOptions {
   /** The server's names as OpenSSL writes them; the loopback address and `localhost` if unset. */
   readonly names?: string;
+  /** Of both keys; P-256 if unset. */
+  readonly keyType?: "rsa" | "P-256" | "P-384";
   readonly notBefore?: Date;
   readonly notAfter?: Date;
 }
 
 const DAY = 86_400_000;
-const NEW_KEY = "-newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes";
 
 /** Makes a throw-away authority and a server certificate, with the `openssl` command. */
 export function makeCertificates({
   names = "IP:127.0.0.1,DNS:localhost",
+  keyType = "P-256",
   notBefore = new Date(Date.now() - DAY),
   notAfter = new Date(notBefore.getTime() + 30 * DAY),
 }: CertificateOptions = {}): Certificates {
@@ -35,7 +37,8 @@ export function makeCertificates({
   try {
     writeFileSync(join(folder, "index"), "");
     writeFileSync(join(folder, "config"), configuration(names));
-    const request = `req -config config ${NEW_KEY}`;
+    const key = keyType === "rsa" ? "rsa:2048" : `ec -pkeyopt ec_paramgen_curve:${keyType}`;
+    const request = `req -config config -newkey ${key} -nodes`;
     openssl(`${request} -x509 -extensions authority -subj /CN=lab-ca -keyout ca.key -out ca.pem`);
     openssl(`${request} -subj /CN=lab-controller -keyout key.pem -out request.pem`);
     // Of OpenSSL 3.0's commands, only `ca` can choose the dates.
