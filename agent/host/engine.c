@@ -1,4 +1,10 @@
 /* quickjs-ng itself, and the one thing that belay needs from its internals. */
+#include "libunicode.h"
+
+/* Left out to save flash: Atomics, and the tables behind normalize() and localeCompare(). */
+#define __STDC_NO_ATOMICS__ 1
+#define unicode_normalize(...) (JS_ThrowTypeError(ctx, "no Unicode normalization"), -1)
+
 #include "quickjs.c"
 
 #include "engine.h"

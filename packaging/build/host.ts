@@ -6,7 +6,9 @@ import { PROJECT, publish } from "./folders.ts";
 import { obtain, QUICKJS } from "./sources.ts";
 
 const HOST = join(PROJECT, "agent/host");
-const ENGINE_FILES = ["quickjs-libc.c", "libregexp.c", "libunicode.c", "dtoa.c"];
+const ENGINE_FILES = ["libunicode.c", "dtoa.c"];
+/** Files of ours that include one of the engine's, with parts left out. */
+const TRIMMED_FILES = { "engine-os.c": "quickjs-libc.c", "engine-regexp.c": "libregexp.c" };
 const WARNINGS = ["-Wall", "-Wextra", "-Werror"];
 
 /** Compiles the engine and the C host into the program `output`. */
@@ -42,8 +44,13 @@ export async function linkHost(toolchain: Toolchain, libcurl: Library): Promise<
       includes: digestFiles([...engineHeaders, join(quickjs, "quickjs.c"), join(HOST, "engine.h")]),
       note: "the JavaScript engine: a minute or two, the first time only",
     },
+    ...Object.entries(TRIMMED_FILES).map(([ours, theirs]) => ({
+      source: join(HOST, ours),
+      flags: engine.flags,
+      includes: digestFiles([...engineHeaders, join(quickjs, theirs)]),
+    })),
     ...ENGINE_FILES.map((name) => ({ source: join(quickjs, name), ...engine })),
-    ...filesIn(HOST, /(?<!^engine)\.c$/).map((source) => ({ source, ...host })),
+    ...filesIn(HOST, /^(?!engine\b).*\.c$/).map((source) => ({ source, ...host })),
   ];
   const objects = await compile(toolchain, units);
   return link(toolchain, objects, [...libcurl.ldflags, "-lm", "-ldl", "-pthread"]);

@@ -4,8 +4,8 @@ export interface Architecture {
   /** zig's names for the ABI and the CPU. */
   readonly target: string;
   readonly cpu: string;
-  /** For the engine and the host. Flash is scarce on all but x86_64. */
-  readonly optimize: "-O2" | "-Os";
+  /** For the engine and the host. Flash is scarce on all but x86_64, and scarcest on MIPS. */
+  readonly optimize: "-O2" | "-Os" | "-Oz";
   readonly cflags: readonly string[];
   /** The qemu-user command that emulates this CPU and nothing more capable. */
   readonly emulator: readonly string[];
@@ -16,8 +16,8 @@ export interface Architecture {
 /** The 24Kc has no floating-point unit, and OpenWrt's kernels do not emulate one. */
 const MIPS_24KC = {
   cpu: "mips32r2+soft_float",
-  optimize: "-Os",
-  cflags: ["-msoft-float", "-mno-abicalls", "-G0"],
+  optimize: "-Oz",
+  cflags: ["-msoft-float", "-mno-check-zero-division"],
 } as const;
 
 export const ARCHITECTURES: readonly Architecture[] = [

@@ -11,11 +11,13 @@ export interface Contents {
   readonly control: readonly Entry[];
 }
 
+export type Compress = (bytes: Buffer) => Uint8Array | Promise<Uint8Array>;
+
 /** OpenWrt's own steps take these two names, and run the package's hook as `NAME-pkg`. */
 const WRAPPED_HOOKS = ["postinst", "prerm"];
 
 /** An .ipk as OpenWrt lays it out: a gzipped tar, not Debian's ar. */
-export function buildIpk(contents: Contents): Buffer {
+export async function buildIpk(contents: Contents, compress: Compress = gzip): Promise<Buffer> {
   const data = tarOfTree(contents.files);
   const control = [
     fileEntry("control", controlFile(contents, data.length)),
@@ -24,7 +26,7 @@ export function buildIpk(contents: Contents): Buffer {
   ];
   const members = [
     fileEntry("./debian-binary", "2.0\n"),
-    fileEntry("./data.tar.gz", gzip(data)),
+    fileEntry("./data.tar.gz", await compress(data)),
     fileEntry("./control.tar.gz", gzip(tarOfTree(control))),
   ];
   return gzip(tar(members.map((entry) => [entry.path, entry])));

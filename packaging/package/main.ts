@@ -9,8 +9,10 @@ import { generateValidators } from "../build/validators.ts";
 import { pickArchitectures } from "./architectures.ts";
 import type { Sizes } from "./budget.ts";
 import { writeIndex } from "./feed-index.ts";
+import { commonNotices } from "./licences.ts";
 import { readMetadata } from "./metadata.ts";
-import { buildPortable } from "./portable.ts";
+import { buildPortable, commonFiles } from "./portable.ts";
+import { writeSdkFeed } from "./sdk.ts";
 
 async function main(): Promise<void> {
   const { values } = parseArgs({
@@ -42,6 +44,11 @@ async function main(): Promise<void> {
   await publish(join(folder, "sizes.json"), Buffer.from(`${JSON.stringify(report)}\n`), 0o644);
   await writeIndex(folder, key);
   progress(`the feed's index is ready, ${key ? `signed by key ${key.id}` : "unsigned"}`);
+  const sdkFeed = await writeSdkFeed(
+    folder,
+    commonFiles(bundle, await commonNotices(bundle.packages)),
+  );
+  progress(`${relative(given("."), sdkFeed)} is ready for the SDK`);
 }
 
 function readKey(path: string): SecretKey {

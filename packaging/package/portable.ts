@@ -1,16 +1,18 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { gzipAsync as zopfli } from "@gfx/zopfli";
 import type { Bundle } from "../build/bundle.ts";
-import type { Library } from "../build/compile.ts";
 import { PROJECT } from "../build/folders.ts";
 import { linkHost } from "../build/host.ts";
 import type { Architecture } from "./architectures.ts";
 import { checkSizes, type Sizes } from "./budget.ts";
-import { buildIpk } from "./ipk.ts";
+import { loadedPart } from "./elf.ts";
+import { buildIpk, type Contents } from "./ipk.ts";
 import { commonNotices, formatNotices, type Notice, staticNotices } from "./licences.ts";
 import { readMetadata } from "./metadata.ts";
 import { sharedLibcurlStandIn } from "./shared-libcurl.ts";
 import { staticLibcurl } from "./static-libcurl.ts";
+import type { Entry } from "./tar.ts";
 import { fileEntry, readTree } from "./tree.ts";
 import { crossToolchain, obtainZig } from "./zig.ts";
 
@@ -19,31 +21,39 @@ export interface Portable {
   readonly sizes: Sizes;
 }
 
+/** All that a package installs but the program. */
+export function commonFiles(bundle: Bundle, notices: readonly Notice[]): Entry[] {
+  return [
+    ...readTree(join(PROJECT, "packaging/files")),
+    fileEntry("usr/share/belay/belay.js", bundle.contents),
+    fileEntry("usr/share/belay/LICENSES", formatNotices(notices)),
+  ];
+}
+
 /** The package that needs no library on the router. Throws if it is over budget. */
 export async function buildPortable(architecture: Architecture, bundle: Bundle): Promise<Portable> {
   const zig = await obtainZig();
   const toolchain = crossToolchain(zig, architecture);
-  const pack = async (libcurl: Library, notices: readonly Notice[]): Promise<Buffer> =>
-    buildIpk({
-      metadata: readMetadata(),
-      architecture: architecture.name,
-      control: readTree(join(PROJECT, "packaging/control")),
-      files: [
-        ...readTree(join(PROJECT, "packaging/files")),
-        fileEntry("usr/sbin/belay", readFileSync(await linkHost(toolchain, libcurl)), 0o755),
-        fileEntry("usr/share/belay/belay.js", bundle.contents),
-        fileEntry("usr/share/belay/LICENSES", formatNotices(notices)),
-      ],
-    });
+  const contents = (program: string, notices: readonly Notice[]): Contents => ({
+    metadata: readMetadata(),
+    architecture: architecture.name,
+    control: readTree(join(PROJECT, "packaging/control")),
+    files: [
+      ...commonFiles(bundle, notices),
+      fileEntry("usr/sbin/belay", loadedPart(readFileSync(program)), 0o755),
+    ],
+  });
 
   const notices = await commonNotices(bundle.packages);
-  const ipk = await pack(await staticLibcurl(toolchain), [
-    ...notices,
-    ...(await staticNotices(zig)),
-  ]);
-  const shared =
-    architecture.budget && (await pack(await sharedLibcurlStandIn(toolchain), notices));
-  const sizes = { static: ipk.length, ...(shared && { shared: shared.length }) };
+  const program = await linkHost(toolchain, await staticLibcurl(toolchain));
+  const portable = contents(program, [...notices, ...(await staticNotices(zig))]);
+  // Zopfli takes a few seconds to write a gzip file that is 5% smaller.
+  const ipk = await buildIpk(portable, (data) => zopfli(data, { numiterations: 1 }));
+  if (!architecture.budget) return { ipk, sizes: { static: ipk.length } };
+
+  // With ordinary gzip, as the SDK would pack it.
+  const linked = await linkHost(toolchain, await sharedLibcurlStandIn(toolchain));
+  const sizes = { static: ipk.length, shared: (await buildIpk(contents(linked, notices))).length };
   checkSizes(architecture, sizes);
   return { ipk, sizes };
 }

@@ -21,8 +21,10 @@ const MBEDTLS_FILES = `
 /** A minimal libcurl over mbedtls, as objects to link into the program. */
 export async function staticLibcurl(toolchain: Toolchain): Promise<Library> {
   const [curl, mbedtls] = [await obtain(CURL), await obtain(MBEDTLS)];
+  // Even where the engine is built for speed.
+  const size = toolchain.cflags.includes("-Oz") ? "-Oz" : "-Os";
   const tlsConfig = join(CONFIG, "mbedtls.h");
-  const tlsFlags = ["-Os", `-I${join(mbedtls, "include")}`, `-DMBEDTLS_CONFIG_FILE="${tlsConfig}"`];
+  const tlsFlags = [size, `-I${join(mbedtls, "include")}`, `-DMBEDTLS_CONFIG_FILE="${tlsConfig}"`];
   const tlsIncludes = digestFiles([tlsConfig, ...filesIn(join(mbedtls, "library"), /\.h$/)]);
   const tlsUnits = MBEDTLS_FILES.trim()
     .split(/\s+/)
