@@ -1,7 +1,10 @@
+import { shortcuts } from "../world/shortcuts.ts";
+
 let table: Int32Array | undefined;
 
 /** gzip's check value, which fflate neither checks nor exports. */
 export function crc32(bytes: Uint8Array): number {
+  if (shortcuts.crc32) return shortcuts.crc32(bytes);
   table ??= new Int32Array(256).map((_, byte) => tableEntry(byte));
   const entries = table;
   let crc = -1;

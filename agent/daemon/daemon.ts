@@ -131,6 +131,7 @@ export class Daemon {
     const end = clock.monotonic() + pause;
     const awaitsClock = this.last?.trouble?.problem.code === "clock-wrong";
     const reasons = [stop, this.pollNow, this.reapply];
+    world.releaseMemory?.();
     while (!reasons.some((flag) => flag.isSet) && clock.monotonic() < end) {
       const left = end - clock.monotonic();
       await sleep(

@@ -22,8 +22,9 @@ typedef struct {
     JSCFunction *function;
 } Native;
 
-extern const Native file_natives[], http_natives[], loop_natives[], signal_natives[],
-    spawn_natives[], stream_natives[], system_natives[], title_natives[], utf8_natives[];
+extern const Native checksum_natives[], file_natives[], heap_natives[], http_natives[],
+    loop_natives[], signal_natives[], spawn_natives[], stream_natives[], system_natives[],
+    title_natives[], utf8_natives[];
 
 /* values.c. Those that return a pointer or a bool have thrown when they give NULL or false. */
 
@@ -58,6 +59,10 @@ void close_quietly(int fd);
 /* Finds and checks belay.js, or says what is wrong and exits. */
 void bundle_open(void);
 JSModuleDef *bundle_load(JSContext *ctx, const char *name, void *opaque);
+
+/* heap.c */
+
+JSRuntime *heap_new_runtime(void);
 
 /* loop.c */
 

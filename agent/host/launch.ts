@@ -1,11 +1,13 @@
 import host from "belay:host";
 import { decodeText, encodeText } from "../../ubus-bindings/text.ts";
 import { UbusClient } from "../../ubus-bindings/ubus/client.ts";
+import { shortcuts } from "../world/shortcuts.ts";
 import type { Launch, World } from "../world/world.ts";
 import { ChildOutput } from "./child-output.ts";
 import { clock } from "./clock.ts";
 import { env } from "./environment.ts";
 import { HostFiles } from "./files.ts";
+import { releaseMemory } from "./heap.ts";
 import { HostHttp } from "./http.ts";
 import { openLog, stderrLog } from "./log.ts";
 import { HostProcesses } from "./processes.ts";
@@ -32,6 +34,7 @@ function open(folder: string | undefined): World {
     log,
     random: host.random,
     addresses: host.addresses,
+    releaseMemory,
   };
 }
 
@@ -50,6 +53,8 @@ const launch: Launch = {
 /** Runs the program, then exits with the code that it gives, whatever else is still under way. */
 export async function run(main: (launch: Launch) => Promise<number>): Promise<never> {
   watchUncaught();
+  shortcuts.md5 = host.md5;
+  shortcuts.crc32 = host.crc32;
   let code = 1;
   try {
     code = await main(launch);

@@ -7,8 +7,8 @@
 #include "quickjs-libc.h"
 
 static const Native *const capabilities[] = {
-    file_natives,   http_natives,   loop_natives,  signal_natives, spawn_natives,
-    stream_natives, system_natives, title_natives, utf8_natives,
+    checksum_natives, file_natives,   heap_natives,   http_natives,  loop_natives, signal_natives,
+    spawn_natives,    stream_natives, system_natives, title_natives, utf8_natives,
 };
 
 static int fill_module(JSContext *ctx, JSModuleDef *module)
@@ -39,7 +39,7 @@ int main(int argc, char **argv)
     fill_standard_streams();
     bundle_open();
 
-    JSRuntime *rt = JS_NewRuntime();
+    JSRuntime *rt = heap_new_runtime();
     JSContext *ctx = rt ? JS_NewContext(rt) : NULL;
     JSModuleDef *host = ctx ? JS_NewCModule(ctx, "belay:host", fill_module) : NULL;
     if (!host || JS_AddModuleExport(ctx, host, "default") < 0) {

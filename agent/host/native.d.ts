@@ -33,6 +33,11 @@ declare module "belay:host" {
   }
 
   interface Host {
+    // checksums.c
+    /** Undefined when the TLS library offers none. */
+    md5(bytes: Bytes): Bytes | undefined;
+    crc32(bytes: Bytes): number;
+
     // files.c. Undefined means that nothing is there. FIFOs, sockets and devices give ENXIO.
     readFile(path: Bytes): Bytes | undefined;
     writeFile(path: Bytes, content: Bytes, mode: number, uid?: number, gid?: number): void;
@@ -49,6 +54,12 @@ declare module "belay:host" {
     makeFolder(path: Bytes, mode: number): void;
     /** A descriptor that holds the lock until it is closed, or undefined if another does. */
     tryLock(path: Bytes): number | undefined;
+
+    // heap.c
+    /** The resident bytes that hold, or have held, the engine's small objects. */
+    heapSize(): number;
+    /** Collects garbage, and gives the free pages back to the kernel. */
+    trimHeap(): void;
 
     // http.c
     httpOpen(): HttpSession;

@@ -29,6 +29,8 @@ export interface World {
   /** From 0 up to 1, and different on routers that start at the same instant. */
   random(): number;
   addresses(): DeviceAddress[];
+  /** Gives back the memory that finished work has left. Cheap when there is none. */
+  releaseMemory?(): void;
 }
 
 /** The caller of a command. */
