@@ -1,6 +1,6 @@
 import type { UciSection, UciValue } from "../../ubus-bindings/uci/model.ts";
 import { type Cell, isHeld, loadHeld, newCell, saveHeld } from "./cell.ts";
-import type { Held, SectionEntry } from "./ledger.ts";
+import type { SectionEntry } from "./ledger.ts";
 
 /**
  * One section while it is being planned: what the file has, joined with what the ledger says.
@@ -23,18 +23,21 @@ export interface Slot {
 }
 
 export function liveSlot(name: string, section: UciSection): Slot {
-  const slot = { ...emptySlot(name), anonymous: section.anonymous, wasLive: true };
+  const slot = emptySlot(name, true);
+  slot.anonymous = section.anonymous;
   slot.type.live = slot.lastType = section.type;
-  for (const [option, value] of section.options) slot.options.set(option, newCell(value));
+  section.options.forEach((value, option) => {
+    slot.options.set(option, newCell(value));
+  });
   return slot;
 }
 
-export function emptySlot(name: string): Slot {
+export function emptySlot(name: string, wasLive = false): Slot {
   return {
     name,
     anonymous: false,
     seeded: false,
-    wasLive: false,
+    wasLive,
     gone: false,
     type: newCell<string>(null),
     lastType: "",
@@ -60,7 +63,7 @@ export function loadEntry(slot: Slot, entry: SectionEntry): void {
     !slot.wasLive && (type.controller === undefined ? type.local : type.controller) !== null;
   slot.lastType ||= type.controller ?? type.local ?? type.former ?? "";
   for (const option of entry.options) {
-    loadHeld(optionCell(slot, option[0]), option.slice(1) as unknown as Held<UciValue>);
+    loadHeld(optionCell(slot, option[0]), [option[1], option[2], option[3]]);
   }
 }
 
@@ -69,7 +72,10 @@ export function saveEntry(slot: Slot): SectionEntry | undefined {
   if (!isHeld(slot.type)) return undefined;
   const options: SectionEntry["options"][number][] = [];
   slot.options.forEach((cell, name) => {
-    if (isHeld(cell)) options.push([name, ...saveHeld(cell)]);
+    if (!isHeld(cell)) return;
+    // Spreading would cost an iterator for each option.
+    const held = saveHeld(cell);
+    options.push(held.length === 2 ? [name, held[0], held[1]] : [name, ...held]);
   });
   return {
     name: slot.name,

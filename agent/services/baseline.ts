@@ -18,10 +18,10 @@ export function showUci({ name, sections }: UciPackage): string {
     seen.set(section.type, index + 1);
     const path = `${name}.${section.anonymous ? `@${section.type}[${index}]` : section.name}`;
     lines.push(`${path}=${section.type}\n`);
-    for (const [option, value] of section.options) {
+    section.options.forEach((value, option) => {
       const shown = typeof value === "string" ? quote(value) : value.map(quote).join(" ");
       lines.push(`${path}.${option}=${shown}\n`);
-    }
+    });
   }
   return lines.join("");
 }

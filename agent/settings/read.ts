@@ -97,9 +97,10 @@ export function readOptions(
 ): { values: Record<string, unknown>; faults: Map<string, string> } {
   const values: Record<string, unknown> = {};
   const faults = new Map<string, string>();
-  for (const [name, [rule]] of Object.entries(OPTIONS[part])) {
+  for (const name in OPTIONS[part]) {
     const text = textOf(options.get(name));
-    if (text === "") continue;
+    const rule = text === "" ? undefined : OPTIONS[part][name]?.[0];
+    if (rule === undefined) continue;
     try {
       const value = readOption(rule, text);
       if (value === undefined) faults.set(name, describeFault(rule, text));
@@ -123,6 +124,7 @@ function withDefaults<Part extends keyof Settings>(
   part: Part,
   values: Partial<Settings[Part]>,
 ): Settings[Part] {
-  const defaults = Object.entries(OPTIONS[part]).map(([name, [, fallback]]) => [name, fallback]);
-  return { ...Object.fromEntries(defaults), ...values };
+  const defaults: Record<string, unknown> = {};
+  for (const name in OPTIONS[part]) defaults[name] = OPTIONS[part][name]?.[1];
+  return { ...defaults, ...values } as Settings[Part];
 }

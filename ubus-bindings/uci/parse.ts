@@ -2,6 +2,7 @@ import { addItem, addOption, PackageBuilder } from "./builder.ts";
 import type { UciPackage } from "./model.ts";
 import { isOptionName, isPackageName, isSectionName, isSectionType } from "./names.ts";
 import { PlainLines } from "./plain-lines.ts";
+import { parsePlainText } from "./plain-text.ts";
 import { Scanner } from "./scanner.ts";
 import { UciSyntaxError } from "./syntax-error.ts";
 
@@ -17,6 +18,8 @@ export interface ParseOptions {
  * ignored. Throws `UciSyntaxError`.
  */
 export function parseUci(name: string, text: string, options: ParseOptions = {}): UciPackage {
+  const plain = parsePlainText(name, text);
+  if (plain) return plain;
   const builder = new PackageBuilder(name);
   new Parser(text, options.lenient ?? false, builder).run();
   return builder.package;

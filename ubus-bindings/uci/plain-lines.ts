@@ -2,7 +2,7 @@ import { addItem, addOption, type PackageBuilder } from "./builder.ts";
 import { isSectionName } from "./names.ts";
 
 /** What precedes a line's first quote: the keyword, and the option's name or the section's type. */
-interface Head {
+export interface Head {
   keyword: string;
   word: string;
 }
@@ -30,21 +30,30 @@ export class PlainLines {
       value = line.slice(quote + 1, close);
     }
     const head = this.heads.get(before) ?? this.learn(before);
-    if (head === undefined) return false;
-    if (head.keyword === "config") return openSection(builder, head.word, value);
-    if (builder.options === undefined) return false;
-    if (head.keyword === "option") addOption(builder.options, head.word, value);
-    else addItem(builder.options, head.word, value);
-    return true;
+    return head !== undefined && addLine(builder, head, value);
   }
 
   private learn(before: string): Head | undefined {
-    const match = before.length <= MAX_HEAD_LENGTH ? HEAD.exec(before) : null;
-    if (match === null) return undefined;
-    const head = { keyword: match[1] ?? "config", word: (match[2] ?? match[3]) as string };
-    if (this.heads.size < MAX_HEADS) this.heads.set(before, head);
+    const head = headOf(before);
+    if (head && this.heads.size < MAX_HEADS) this.heads.set(before, head);
     return head;
   }
+}
+
+export function headOf(before: string): Head | undefined {
+  const match = before.length <= MAX_HEAD_LENGTH ? HEAD.exec(before) : null;
+  if (match === null) return undefined;
+  return { keyword: match[1] ?? "config", word: (match[2] ?? match[3]) as string };
+}
+
+/** False, with nothing added, for a line that the full parser must judge. */
+export function addLine(builder: PackageBuilder, { keyword, word }: Head, value: string): boolean {
+  if (keyword === "config") return openSection(builder, word, value);
+  const { options } = builder;
+  if (options === undefined) return false;
+  if (keyword === "option") addOption(options, word, value);
+  else addItem(options, word, value);
+  return true;
 }
 
 function openSection(builder: PackageBuilder, type: string, name: string): boolean {

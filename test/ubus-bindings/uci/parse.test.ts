@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { decodeText } from "../../../ubus-bindings/text.ts";
 import { parseUci, parseUciExport, UciSyntaxError } from "../../../ubus-bindings/uci/parse.ts";
+import { parsePlainText } from "../../../ubus-bindings/uci/plain-text.ts";
 
 const optionsOf = (lines) => [...parseUci("p", `config t s\n${lines}`).sections[0].options];
 
@@ -104,6 +105,39 @@ describe("parseUci", () => {
       expect(read("\n")).toEqual(read(" \n"));
     });
     fc.assert(property, { seed: 4, numRuns: 500 });
+  });
+
+  it("reads a wholly plain file as the full parser does", () => {
+    const plain = [
+      "config t\n",
+      "config u 'n'\n",
+      "\toption a 'b'\n",
+      "\tlist a ''\n",
+      "\n",
+      "# c\n",
+    ];
+    const odd = [
+      "package p\n",
+      "package\n",
+      "config t 'n'\n",
+      "# \\\n",
+      "'",
+      "\n'",
+      "option a ",
+      "#",
+    ];
+    const piece = fc.constantFrom(...plain, ...plain, ...odd, "config t", "\r\n", "'x'\n");
+    let taken = 0;
+    const property = fc.property(fc.array(piece, { maxLength: 6 }), (pieces) => {
+      const text = pieces.join("");
+      const fast = parsePlainText("p", text);
+      if (fast === undefined) return;
+      taken++;
+      // A line that holds only a space is not plain.
+      expect(fast).toEqual(parseUci("p", ` \n${text}`));
+    });
+    fc.assert(property, { seed: 5, numRuns: 3000 });
+    expect(taken).toBeGreaterThan(500);
   });
 });
 
