@@ -16,7 +16,7 @@ const MBEDTLS_FILES = `
   psa_crypto_cipher psa_crypto_client psa_crypto_driver_wrappers_no_static psa_crypto_ecp
   psa_crypto_hash psa_crypto_mac psa_crypto_random psa_crypto_rsa psa_crypto_slot_management
   psa_util rsa rsa_alt_helpers sha1 sha256 sha512 ssl_ciphersuites ssl_client ssl_msg ssl_tls
-  ssl_tls12_client ssl_tls13_client ssl_tls13_generic ssl_tls13_keys x509 x509_crt`;
+  ssl_tls13_client ssl_tls13_generic ssl_tls13_keys x509 x509_crt`;
 
 /** A minimal libcurl over mbedtls, as objects to link into the program. */
 export async function staticLibcurl(toolchain: Toolchain): Promise<Library> {
@@ -30,7 +30,13 @@ export async function staticLibcurl(toolchain: Toolchain): Promise<Library> {
     .split(/\s+/)
     .map((name) => join(mbedtls, "library", `${name}.c`))
     .map((source) => ({ source, flags: tlsFlags, includes: tlsIncludes }));
-  const objects = await compile(toolchain, [await curlUnit(curl, tlsFlags), ...tlsUnits]);
+  const tls12Client = {
+    source: join(CONFIG, "tls12-client.c"),
+    flags: [...tlsFlags, `-I${join(mbedtls, "library")}`],
+    includes: tlsIncludes + digestFiles([join(mbedtls, "library/ssl_tls12_client.c")]),
+  };
+  const units = [await curlUnit(curl, tlsFlags), ...tlsUnits, tls12Client];
+  const objects = await compile(toolchain, units);
   return { cflags: ["-isystem", join(curl, "include")], ldflags: objects };
 }
 
