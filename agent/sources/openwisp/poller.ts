@@ -88,6 +88,7 @@ export class Poller {
   /** The server's firmware upgrader deletes this file to ask for a fresh apply. */
   private noticeDeletedChecksum(): void {
     const { files } = this.session.world;
+    if (!this.checksumFileWasMissing && files.stat(OPENWISP_CHECKSUM)) return;
     // Until a change has been swept up, its checksum file may merely be late.
     if (readPhase(files) !== "idle") return;
     const isMissing = !files.stat(OPENWISP_CHECKSUM) && readHead(files).applied !== undefined;
@@ -117,12 +118,13 @@ export class Poller {
     this.noticeDeletedChecksum();
     this.showServed(checksum);
     const now = this.situation(device, checksum);
+    const mayOweReport = this.wasUnknown || isReportDue(now);
     if (this.wasUnknown && now.attempt.reported) {
       // A device that has been activated again waits for a report, even on the same checksum.
       this.session.attempts.write({ ...now.attempt, reported: false });
     }
     this.wasUnknown = false;
-    const trouble = await this.report(device, checksum);
+    const trouble = mayOweReport ? await this.report(device, checksum) : undefined;
 
     const decision = decide(now);
     if (decision.kind === "unchanged") return { outcome: "unchanged", contact: true, trouble };
