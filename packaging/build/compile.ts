@@ -71,6 +71,8 @@ export async function link(
 ): Promise<string> {
   const command = [...toolchain.cc, ...objects, ...toolchain.ldflags, ...libraries];
   const program = join(CACHE, "objects", `program-${digest([toolchain.identity, ...command])}`);
-  if (!existsSync(program)) await produce(program, (draft) => run([...command, "-o", draft]));
+  if (existsSync(program)) return program;
+  // In an empty folder, since zig builds its libc anew for each folder above it that it is run in.
+  await produce(program, (draft, cwd) => run([...command, "-o", draft], { cwd }));
   return program;
 }
