@@ -9,7 +9,7 @@ function port(index: number, revision: number): number {
   return 10_000 + index + (index % 10 === 0 ? revision : 0);
 }
 
-function firewall(rules: number, revision: number): ServedFiles {
+export function firewall(rules: number, revision: number): ServedFiles {
   const sections = Array.from({ length: rules }, (_, index) =>
     section("rule", `allow_${index}`, {
       name: `Allow-${index}`,

@@ -3,12 +3,24 @@
  * on a router, without `--root`, and cannot reach this machine's files.
  */
 import { execFileSync, spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { delimiter, join } from "node:path";
 import type { Disk } from "../lab/router/disk.ts";
 
+const DEVICES = ["null", "random", "urandom"];
+
 const ENTER = `set -e
-for device in null urandom; do mount --bind "/dev/$device" "$0/dev/$device"; done
+for device in ${DEVICES.join(" ")}; do mount --bind "/dev/$device" "$0/dev/$device"; done
+mount --bind "$0/tmp/run/ubus" "$1/run/ubus"
+mount --rbind "$1" "$0/tmp"
+shift
 PATH=$PATH:/usr/sbin:/sbin
 exec chroot "$0" /usr/bin/env -i PATH=/usr/sbin:/usr/bin:/sbin:/bin LD_LIBRARY_PATH=/usr/lib "$@"`;
 
@@ -18,9 +30,18 @@ for script in "/etc/hotplug.d/$1"/*; do
 done
 `;
 
+/** A folder in RAM to be the router's `/tmp`. The caller removes it. */
+export function makeRamFolder(): string {
+  const folder = mkdtempSync("/dev/shm/belay-");
+  mkdirSync(join(folder, "run/ubus"), { recursive: true });
+  // As after any boot. An agent keeps `reload_config`'s hashes up to date only if they exist.
+  writeFileSync(join(folder, "run/config.md5"), "");
+  return folder;
+}
+
 /** Words to put before a command. The command ends up with the process id of the first. */
-export function jailed(disk: Disk): string[] {
-  return ["unshare", "--map-root-user", "--mount", "sh", "-c", ENTER, disk.root];
+export function jailed(disk: Disk, ramFolder: string): string[] {
+  return ["unshare", "--map-root-user", "--mount", "sh", "-c", ENTER, disk.root, ramFolder];
 }
 
 /** The first of `folders` that has `name`. */
@@ -56,6 +77,6 @@ export function furnish(disk: Disk): void {
   }
   mkdirSync(disk.path("/usr/bin"), { recursive: true });
   symlinkSync("../../bin/busybox", disk.path("/usr/bin/env"));
-  for (const device of ["null", "urandom"]) disk.write(`/dev/${device}`, "");
+  for (const device of DEVICES) disk.write(`/dev/${device}`, "");
   disk.write("/sbin/hotplug-call", HOTPLUG_CALL, 0o755);
 }

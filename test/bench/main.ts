@@ -7,6 +7,7 @@ import { reasonOf } from "../../packaging/build/run.ts";
 import { belayAgent } from "./agent.ts";
 import { type Figure, verdictOf } from "./figure.ts";
 import { oldAgent } from "./old-agent.ts";
+import { shippedProgram } from "./packages.ts";
 import type { Bench, Scenario } from "./scenario.ts";
 import { table } from "./table.ts";
 
@@ -23,7 +24,7 @@ function chosen(only: readonly string[] | undefined): readonly string[] {
 async function openBench(): Promise<Bench> {
   const { BELAY_PROGRAM, OPENWISP_CONFIG, OPENWRT_PREFIX } = process.env;
   const old = OPENWISP_CONFIG ? oldAgent(OPENWISP_CONFIG, OPENWRT_PREFIX) : undefined;
-  const program = resolve(BELAY_PROGRAM || "dist/belay");
+  const program = BELAY_PROGRAM ? resolve(BELAY_PROGRAM) : shippedProgram();
   if (!existsSync(program)) throw new Error(`There is no program at ${program}.`);
   return { program, belay: belayAgent(program), old };
 }

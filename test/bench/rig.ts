@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Certificates } from "../lab/certificates.ts";
@@ -7,11 +7,11 @@ import { Lab } from "../lab/lab.ts";
 import { Run } from "../lab/router/program.ts";
 import { type Check, until } from "../lab/until.ts";
 import type { Agent, AgentOptions } from "./agent.ts";
-import { furnish, jailed } from "./jail.ts";
+import { furnish, jailed, makeRamFolder } from "./jail.ts";
 import { cpuOf, isAsleep } from "./usage.ts";
 
 export interface RigOptions {
-  /** Seconds between polls. If unset, the agent polls only when it is told to. */
+  /** Seconds between polls. */
   readonly interval?: number;
   readonly tls?: Certificates | undefined;
   /** Runs the agent under strace, for `processes`. Its CPU time then means nothing. */
@@ -21,11 +21,17 @@ export interface RigOptions {
 /** An agent is at rest once it has used no CPU for this many milliseconds. */
 const QUIET = 150;
 
+const rigs = new Set<Rig>();
+process.on("exit", () => {
+  for (const rig of rigs) rig.removeFolders();
+});
+
 /** A registered, configured router with one agent running in it, and its controller. */
 export class Rig {
   readonly lab: Lab;
   readonly #agent: Agent;
   readonly #options: RigOptions;
+  readonly #ram = makeRamFolder();
   #settings: AgentOptions = {};
   #daemon: Run | undefined;
 
@@ -38,11 +44,14 @@ export class Rig {
     const lab = await Lab.open({ ...(options.tls && { tls: options.tls }) });
     const rig = new Rig(lab, agent, options);
     try {
+      rigs.add(rig);
       await rig.#prepare();
       return await use(rig);
     } finally {
       await rig.#kill();
       await lab.close();
+      rig.removeFolders();
+      rigs.delete(rig);
     }
   }
 
@@ -65,7 +74,7 @@ export class Rig {
 
   /** Starts a command inside the router, after the words of `wrapper`. */
   spawn([program, ...args]: readonly string[], wrapper: readonly string[] = []): Run {
-    return new Run(args, { program, wrapper: [...wrapper, ...jailed(this.lab.router)] });
+    return new Run(args, { program, wrapper: [...wrapper, ...jailed(this.lab.router, this.#ram)] });
   }
 
   /** Waits until the agent rests, and gives the milliseconds of CPU that it has used so far. */
@@ -85,14 +94,17 @@ export class Rig {
     await this.#until("a poll", () => this.#polls > seen);
   }
 
-  /** Pushes a configuration, and gives the CPU from the signal to the rest after the report. */
+  /** Serves a configuration, and gives the CPU from the poll that finds it to the next rest. */
   async apply(configuration: ServedFiles): Promise<number> {
     const before = await this.rest();
-    await this.#applied(() => {
-      this.lab.controller.serve(configuration);
-      process.kill(this.pid, "SIGUSR1");
-    });
+    await this.#applied(() => this.lab.controller.serve(configuration));
     return (await this.rest()) - before;
+  }
+
+  removeFolders(): void {
+    for (const folder of [this.#ram, this.lab.router.folder]) {
+      rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+    }
   }
 
   get #polls(): number {
@@ -116,7 +128,7 @@ export class Rig {
       url: router.url,
       ...this.#register(),
       ...(this.#options.tls && { cacert: String(router.uci("openwisp.http.cacert")) }),
-      interval: this.#options.interval ?? 3600,
+      interval: this.#options.interval ?? 2,
       bootup_delay: 0,
       post_reload_delay: 0,
     };

@@ -1,5 +1,6 @@
 import { makeCertificates } from "../../lab/certificates.ts";
 import { median, shareFigure } from "../figure.ts";
+import { applyRules, RULES } from "../firewall.ts";
 import { Rig } from "../rig.ts";
 import { ofBoth, type Scenario } from "../scenario.ts";
 
@@ -10,6 +11,7 @@ const POLLS = 4;
 
 async function cpuPerPoll(rig: Rig): Promise<number> {
   const samples: number[] = [];
+  await applyRules(rig, RULES);
   await rig.nextPoll();
   let before = await rig.rest();
   const polls = (): number => rig.lab.controller.requestsFor("checksum").length;

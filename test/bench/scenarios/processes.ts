@@ -12,7 +12,7 @@ async function startedBy(rig: Rig, work: () => Promise<unknown>): Promise<number
 const processes: Scenario = async (bench) => {
   const [poll, apply] = await Promise.all([
     ofBoth(bench, (agent) =>
-      Rig.with(agent, { traced: true, interval: 3 }, (rig) => startedBy(rig, () => rig.nextPoll())),
+      Rig.with(agent, { traced: true }, (rig) => startedBy(rig, () => rig.nextPoll())),
     ),
     ofBoth(bench, (agent) =>
       Rig.with(agent, { traced: true }, (rig) => startedBy(rig, () => applyRules(rig, RULES))),
