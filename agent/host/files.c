@@ -27,7 +27,10 @@ static JSValue absent_or_error(JSContext *ctx)
 static int open_plain(const char *path, int flags)
 {
     struct stat file;
-    if (!stat(path, &file) && !S_ISREG(file.st_mode) && !S_ISDIR(file.st_mode)) {
+    if (stat(path, &file)) {
+        if (errno == ENOENT && !(flags & O_CREAT))
+            return -1;
+    } else if (!S_ISREG(file.st_mode) && !S_ISDIR(file.st_mode)) {
         errno = ENXIO;
         return -1;
     }
@@ -52,6 +55,9 @@ static int read_all(int fd, Buffer *content)
         if (count <= 0)
             return (int)count;
         content->size += (size_t)count;
+        /* There was room for one byte more than the size, so asking again would give nothing. */
+        if (content->size == more - 1 && (off_t)content->size == file.st_size)
+            return 0;
     }
 }
 

@@ -22,6 +22,18 @@ static size_t measure(const uint8_t *bytes, size_t available, bool *valid)
     return size;
 }
 
+/* How many bytes are ASCII for certain, taken a word at a time. The first one is. */
+static size_t ascii_run(const uint8_t *bytes, size_t available)
+{
+    size_t size = 1;
+    for (uint64_t word; size + sizeof word <= available; size += sizeof word) {
+        memcpy(&word, bytes + size, sizeof word);
+        if (word & UINT64_C(0x8080808080808080))
+            break;
+    }
+    return size;
+}
+
 NATIVE(decode)
 {
     bool fatal = JS_ToBool(ctx, argv[1]);
@@ -35,7 +47,8 @@ NATIVE(decode)
     bool room = true;
     for (size_t at = 0; at < size && room;) {
         bool valid = true;
-        size_t step = bytes[at] < 0x80 ? 1 : measure(bytes + at, size - at, &valid);
+        size_t step = bytes[at] < 0x80 ? ascii_run(bytes + at, size - at)
+                                       : measure(bytes + at, size - at, &valid);
         if (!valid) {
             if (fatal)
                 return JS_ThrowTypeError(ctx, "the data is not valid UTF-8");
