@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { gzipAsync as zopfli } from "@gfx/zopfli";
 import type { Bundle } from "../build/bundle.ts";
 import { PROJECT } from "../build/folders.ts";
@@ -53,7 +54,8 @@ export async function buildPortable(architecture: Architecture, bundle: Bundle):
 
   // With ordinary gzip, as the SDK would pack it.
   const linked = await linkHost(toolchain, await sharedLibcurlStandIn(toolchain));
-  const sizes = { static: ipk.length, shared: (await buildIpk(contents(linked, notices))).length };
+  const shared = await buildIpk(contents(linked, notices), (data) => gzipSync(data, { level: 9 }));
+  const sizes = { static: ipk.length, shared: shared.length };
   checkSizes(architecture, sizes);
   return { ipk, sizes };
 }
