@@ -22,10 +22,15 @@ export interface Portable {
   readonly sizes: Sizes;
 }
 
+/** They come to hold the device's key. */
+function hideSettings(entry: Entry): Entry {
+  return entry.path.startsWith("etc/config/") ? { ...entry, mode: 0o600 } : entry;
+}
+
 /** All that a package installs but the program. */
 export function commonFiles(bundle: Bundle, notices: readonly Notice[]): Entry[] {
   return [
-    ...readTree(join(PROJECT, "packaging/files")),
+    ...readTree(join(PROJECT, "packaging/files")).map(hideSettings),
     fileEntry("usr/share/belay/belay.js", bundle.contents),
     fileEntry("usr/share/belay/LICENSES", formatNotices(notices)),
   ];

@@ -35,7 +35,13 @@ export async function staticLibcurl(toolchain: Toolchain): Promise<Library> {
     flags: [...tlsFlags, `-I${join(mbedtls, "library")}`],
     includes: tlsIncludes + digestFiles([join(mbedtls, "library/ssl_tls12_client.c")]),
   };
-  const units = [await curlUnit(curl, tlsFlags), ...tlsUnits, tls12Client];
+  // For agent/host/checksums.c. TLS is built without it.
+  const md5 = {
+    source: join(mbedtls, "library/md5.c"),
+    flags: [...tlsFlags, "-DMBEDTLS_MD5_C"],
+    includes: tlsIncludes,
+  };
+  const units = [await curlUnit(curl, tlsFlags), ...tlsUnits, tls12Client, md5];
   const objects = await compile(toolchain, units);
   return { cflags: ["-isystem", join(curl, "include")], ldflags: objects };
 }

@@ -36,7 +36,7 @@ test.for(["data.tar.gz", "control.tar.gz"])("%s is root's, with each folder firs
   for (const { name, mode, owner, day, time } of members) {
     expect(seen).toContain(`${dirname(name)}/`);
     expect({ owner, day, time }).toEqual({ owner: "0/0", day: top.day, time: top.time });
-    expect(["drwxr-xr-x", "-rwxr-xr-x", "-rw-r--r--", "lrwxrwxrwx"]).toContain(mode);
+    expect(["drwxr-xr-x", "-rwxr-xr-x", "-rw-r--r--", "-rw-------", "lrwxrwxrwx"]).toContain(mode);
     seen.push(name);
   }
   expect(seen).toEqual([...new Set(seen)].sort());
@@ -45,6 +45,7 @@ test.for(["data.tar.gz", "control.tar.gz"])("%s is root's, with each folder firs
 test("it installs the program, the bundle and the service, and every link leads to a file of its own", () => {
   const members = list("data.tar.gz");
   expect(Object.fromEntries(members.map(({ name, mode }) => [name, mode]))).toMatchObject({
+    "./etc/config/openwisp": "-rw-------",
     "./usr/sbin/belay": "-rwxr-xr-x",
     "./usr/share/belay/belay.js": "-rw-r--r--",
     "./etc/init.d/belay": "-rwxr-xr-x",
