@@ -5,6 +5,7 @@ import { oneLine } from "../text/cut.ts";
 import type { Launch } from "../world/world.ts";
 import type { OldCommand, OldInvocation } from "./command.ts";
 import { flagsFor, parseFlags } from "./flags.ts";
+import type { OldName } from "./names.ts";
 
 type Code = Promise<number>;
 
@@ -29,13 +30,11 @@ function helper(
   return { usage, version: CONFIG_VERSION, run };
 }
 
-/** Each has a link in packaging/files/usr/sbin. */
-export const OLD_COMMANDS: ReadonlyMap<string, OldCommand> = new Map([
-  ["openwisp-config", CONFIG],
-  ["openwisp_config", CONFIG],
-  [
-    "openwisp-monitoring",
-    {
+const OLD_COMMANDS: ReadonlyMap<string, OldCommand> = new Map(
+  Object.entries({
+    "openwisp-config": CONFIG,
+    openwisp_config: CONFIG,
+    "openwisp-monitoring": {
       usage: "--mode collect|send [--OPTION VALUE]…",
       version: `openwisp-monitoring ${MONITORING_RELEASE}`,
       options: ["mode", "url", "uuid", "key", "verify_ssl", "cacert", "capath"].concat(
@@ -43,20 +42,17 @@ export const OLD_COMMANDS: ReadonlyMap<string, OldCommand> = new Map([
       ),
       run: async (invocation): Code => (await import("./monitoring.ts")).runMonitoring(invocation),
     },
-  ],
-  [
-    "netjson-monitoring",
-    {
+    "netjson-monitoring": {
       usage: '--dump ["DEVICE…" | "*"]',
       version: `netjson-monitoring ${MONITORING_RELEASE}`,
       switches: ["dump"],
       run: async (invocation): Code => (await import("./dump.ts")).dump(invocation),
     },
-  ],
-  ["openwisp-get-address", helper("INTERFACE", "getAddress")],
-  ["openwisp-get-random-number", helper("LEAST MOST", "getRandomNumber")],
-  ["openwisp-reload-config", helper("", "reloadConfig")],
-]);
+    "openwisp-get-address": helper("INTERFACE", "getAddress"),
+    "openwisp-get-random-number": helper("LEAST MOST", "getRandomNumber"),
+    "openwisp-reload-config": helper("", "reloadConfig"),
+  } satisfies Record<OldName, OldCommand>),
+);
 
 function helpOf(name: string, { usage, options }: OldCommand, { version }: Launch): string {
   const list = options?.map((option) => `  --${option} VALUE\n`).join("") ?? "";

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { gzipAsync as zopfli } from "@gfx/zopfli";
+import { OLD_NAMES } from "../../agent/compat/names.ts";
 import type { Bundle } from "../build/bundle.ts";
 import { PROJECT } from "../build/folders.ts";
 import { linkHost } from "../build/host.ts";
@@ -31,6 +32,7 @@ function hideSettings(entry: Entry): Entry {
 export function commonFiles(bundle: Bundle, notices: readonly Notice[]): Entry[] {
   return [
     ...readTree(join(PROJECT, "packaging/files")).map(hideSettings),
+    ...OLD_NAMES.map((name) => ({ path: `usr/sbin/${name}`, link: "belay" })),
     fileEntry("usr/share/belay/belay.js", bundle.contents),
     fileEntry("usr/share/belay/LICENSES", formatNotices(notices)),
   ];

@@ -1,7 +1,6 @@
 import { readdirSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { expect, type TestContext, test } from "vitest";
-import { OLD_COMMANDS } from "../../../agent/compat/main.ts";
 import { freshLab, hostname, type Lab, type LabOptions, section } from "../../lab/lab.ts";
 import type { Result } from "../../lab/router/program.ts";
 import { installOldNames, spawnOld } from "./installed.ts";
@@ -13,11 +12,6 @@ async function installed(context: TestContext, options?: LabOptions): Promise<[L
   installOldNames(lab.router);
   return [lab, (name, ...args) => spawnOld(lab.router, name, ...args).result];
 }
-
-test("every old command has its link in the package", () => {
-  const links = readdirSync(new URL("../../../packaging/files/usr/sbin", import.meta.url));
-  expect(links.sort()).toEqual([...OLD_COMMANDS.keys()].sort());
-});
 
 test.concurrent("wrong usage gives the old exit codes and names the cause", async (context) => {
   const [, old] = await installed(context, { openwisp: { url: undefined, shared_secret: "" } });
