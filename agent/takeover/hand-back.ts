@@ -8,11 +8,13 @@ import { readState } from "../plan/router-view.ts";
 import { UciCache } from "../plan/uci-cache.ts";
 import { packagePath } from "../router/packages.ts";
 import { readLedger } from "../store/ledger.ts";
-import { parentOf } from "../store/paths.ts";
+import { parentOf, RECORD } from "../store/paths.ts";
 import { makeDurableFolder, missingFolders, PRIVATE_FILE, saveFile } from "../store/replace.ts";
+import { md5Hex } from "../text/md5.ts";
 import type { Files, NewAttributes } from "../world/files.ts";
 import {
   ADDED_LIST,
+  HANDBACK_MARK,
   isImportDue,
   MODIFIED_LIST,
   OLD_FOLDER,
@@ -35,6 +37,7 @@ export function handBack(files: Files): void {
     if (entry.owners.includes("controller")) writePackage(files, entry);
   }
   writeFiles(files, ledger);
+  put(files, NEXT_REMOTE + HANDBACK_MARK, md5Hex(files.read(RECORD) ?? ""));
   files.rename(NEXT_REMOTE, REMOTE);
   files.sync(OLD_FOLDER);
 }

@@ -7,7 +7,7 @@ import type { FileState } from "../plan/step.ts";
 import { isPackagePath } from "../router/packages.ts";
 import { md5Hex } from "../text/md5.ts";
 import { shownPath } from "../text/shown-path.ts";
-import { ADDED_LIST, MODIFIED_LIST, REMOTE, STORED } from "./old-state.ts";
+import { ADDED_LIST, HANDBACK_MARK, MODIFIED_LIST, REMOTE, STORED } from "./old-state.ts";
 
 /** As for a file that belay itself overwrites: the original stays in the record. */
 const LARGEST = 4 * 1024 * 1024;
@@ -35,7 +35,8 @@ export function importFiles(files: RouterView, known: Ledger, doubts: string[]):
     return added.has(given) && !modified.has(given) ? null : undefined;
   };
 
-  for (const given of filesUnder(files, REMOTE).filter((each) => !isPackagePath(each))) {
+  for (const given of filesUnder(files, REMOTE)) {
+    if (isPackagePath(given) || given === HANDBACK_MARK) continue;
     const path = rules.resolveIfSafe(given);
     const sent = readSmall(files, `${REMOTE}${given}`);
     const former = path === undefined ? undefined : formerOf(given, path);

@@ -6,13 +6,14 @@ import { firmwareId } from "../router/firmware.ts";
 import { packagePath } from "../router/packages.ts";
 import { readSettings } from "../settings/read.ts";
 import { readLedger } from "../store/ledger.ts";
-import { isInRam, OPENWISP_CHECKSUM, OPENWISP_RUN_FOLDER } from "../store/paths.ts";
+import { isInRam, OPENWISP_CHECKSUM, OPENWISP_RUN_FOLDER, RECORD } from "../store/paths.ts";
 import { formatRecord, type RecordHead, readHead } from "../store/record.ts";
 import { md5Hex } from "../text/md5.ts";
 import type { Files } from "../world/files.ts";
 import type { World } from "../world/world.ts";
 import { importFiles, isFirmwareCopy } from "./import-files.ts";
 import { importPackages } from "./import-packages.ts";
+import { HANDBACK_MARK, REMOTE } from "./old-state.ts";
 
 export interface Import {
   readonly record: string;
@@ -23,6 +24,11 @@ export interface Import {
 
 export function importRecord({ files, clock }: Pick<World, "files" | "clock">): Import {
   const read = (path: string): string | undefined => files.read(path);
+  const own = read(RECORD);
+  // The old state cannot express all that the record holds, so a round trip would lose some.
+  if (own !== undefined && readState(files, REMOTE + HANDBACK_MARK)?.content === md5Hex(own)) {
+    return { record: own, summary: "nothing was applied since the handback", doubts: [] };
+  }
   const { settings, problems, damaged } = readSettings(read);
   // The merge mode and the unmanaged sections decide what is the controller's.
   if (damaged && problems[0]) throw new Refusal(problems[0].code, problems[0].message);

@@ -6,8 +6,9 @@ import { FileError, type Files } from "../world/files.ts";
 /** Every version makes this as it starts, and belay never does. */
 const TRACE = `${OPENWISP_RUN_FOLDER}/unmanaged`;
 const PROGRAMS = ["/usr/sbin/openwisp-config", "/usr/sbin/openwisp_config"];
-/** A shell that runs the script. belay answers to the same names, but is no shell. */
-const COMMAND_LINE = /^(?:[^\0]*\/)?(?:a|ba|da)?sh\0(?:[^\0]*\/)?openwisp[-_]config\0/;
+/** A shell that runs the script. belay has the same names, but is no shell, save in init.d. */
+const COMMAND_LINE =
+  /^(?:[^\0]*\/)?(?:a|ba|da)?sh\0(?![^\0]*init\.d\/)(?:[^\0]*\/)?openwisp[-_]config\0/;
 
 function isOldAgent(files: Files, pid: string): boolean {
   try {

@@ -8,6 +8,11 @@ export const REMOTE = `${OLD_FOLDER}/remote`;
 export const STORED = `${OLD_FOLDER}/stored`;
 export const ADDED_LIST = `${OLD_FOLDER}/added.list`;
 export const MODIFIED_LIST = `${OLD_FOLDER}/modified.list`;
+/**
+ * In REMOTE after a handback, with the digest of the record that it was made from. The old agent
+ * empties REMOTE whenever it applies anything.
+ */
+export const HANDBACK_MARK = "/.belay-handback";
 /** Where those four go once they are in belay's record. Neither agent reads it. */
 export const IMPORTED = `${OLD_FOLDER}/imported`;
 

@@ -222,6 +222,7 @@ test("belay waits while the old agent lives, and takes over once it is gone", as
   disk.put("/tmp/openwisp/unmanaged/system", "");
   disk.put("/tmp/openwisp/applying_conf", "");
   disk.put("/proc/77/cmdline", "/bin/sh\0/usr/sbin/openwisp-config\0--url\0x\0");
+  disk.put("/proc/76/cmdline", "/bin/sh\0/etc/init.d/openwisp-config\0start\0");
   disk.put("/proc/78/cmdline", "grep\0openwisp-config\0");
   expect((await router.status()).problems.map(({ code }) => code)).toEqual(["old-agent"]);
   for (const args of [["sync"], ["guard"], ["join", sim.url], ["handback"]]) {
@@ -253,9 +254,34 @@ test("handback writes today's state for the old agent, and belay can import it a
   ]);
   expect(read(`stored${SYSTEM}`)).toMatch(/hostname 'OpenWrt'\n.*timezone 'edited'\n\n/);
   expect(read(`remote${SYSTEM}`)).toMatch(/hostname 'managed'\n.*notes 'sent'\n\n/);
+  // As the old agent does when it applies.
+  old.disk.remove(`${OLD}/remote/.belay-handback`);
   expect([await old.sync(), old.configuration()]).toEqual(["unchanged", before]);
   await expectDropRestores(old);
   expect(old.disk.read("/etc/later")).toBeUndefined();
+});
+
+test("removing belay and installing it again forgets nothing", async () => {
+  const old = oldRouter({ files: { "/etc/a b": "mine\n" } });
+  await old.sync({ ...TEMPLATE, "etc/a b": "sent\n" });
+  const record = old.disk.read("/etc/belay/record");
+  await old.router.belay("handback");
+  expect(await old.sync()).toBe("unchanged");
+  expect(old.disk.read("/etc/belay/record")).toBe(record);
+  expect(old.disk.list(OLD)).toEqual(["checksum", "imported"]);
+  await expectDropRestores(old);
+  expect(old.disk.read("/etc/a b")).toBe("mine\n");
+});
+
+test("a handback is imported in full once belay's own record is gone", async () => {
+  const old = oldRouter();
+  await old.sync();
+  await old.router.belay("handback");
+  old.disk.remove("/etc/belay/record");
+  expect((await old.router.belay("sync")).stderr).not.toContain("cannot be taken over");
+  await old.sync({});
+  expect(old.disk.read("/etc/banner")).toBe("stock banner\n");
+  expect(old.disk.read(SYSTEM)).toContain("hostname 'OpenWrt'");
 });
 
 test("after a way back with no handback, belay's own former values win", async () => {
