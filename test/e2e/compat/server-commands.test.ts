@@ -116,6 +116,19 @@ describe.skipIf(!busybox || !canIsolate).concurrent("what the server runs over S
     expect(router.read("/tmp/actions")).toBe("reload\nrestart\n");
   });
 
+  test("the package's hooks reach the service by its own name only", async (context) => {
+    const [{ router }, ssh] = await managed(context);
+    const calls = `for name in ${SERVICES.join(" ")}; do for action in enable start disable stop; do
+      "$BELAY_ROOT/etc/init.d/$name" $action; done; done; true`;
+    const hooks = { "belay.postinst": "", "belay.prerm": "", apk: "export pkgname=belay" };
+    router.remove("/tmp/actions");
+    for (const [name, start] of Object.entries(hooks)) {
+      router.write(`/tmp/${name}`, `${start}\n${calls}\n`);
+      expect(await ssh.exec(`sh "$BELAY_ROOT/tmp/${name}" configure`)).toEqual(DONE);
+    }
+    expect(router.exists("/tmp/actions")).toBe(false);
+  });
+
   test("a push harms neither a guarded editor nor its countdown", async (context) => {
     const [lab, ssh] = await managed(context);
     const { router } = lab;
