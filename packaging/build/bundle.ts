@@ -8,6 +8,15 @@ import { ENTRY, pack } from "./pack.ts";
 /** What the whole agent may cost in a router's compressed flash. */
 const GZIPPED_BUDGET = 170_000;
 
+/** What agent/host/engine*.c leave out. Node has it all, so most tests would not notice. */
+const LEFT_OUT =
+  /\.(?:normalize|localeCompare)\b|\bAtomics\.|\\[pP]\{(?!(?:[CLMNPSZ][a-z]?|Surrogate)\})[^}]*\}/;
+
+export function checkLanguage(code: string): void {
+  const found = LEFT_OUT.exec(code)?.[0];
+  if (found) throw new Error(`the bundle uses ${found}, which belay's engine leaves out`);
+}
+
 /** The contents of belay.js for a program. Each dynamic `import()` starts a part of its own. */
 export async function bundle(entryPoint: string): Promise<Buffer> {
   return (await traceBundle(entryPoint)).contents;
@@ -41,6 +50,7 @@ export async function traceBundle(entryPoint: string): Promise<Bundle> {
     metafile: true,
     logLevel: "warning",
   });
+  for (const file of outputFiles) checkLanguage(file.text);
   const inputs = Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs));
   const folders = inputs.flatMap((path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
   return {

@@ -3,7 +3,7 @@ import * as fs from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { pickDebianMirror } from "../../../packaging/build/apt.ts";
-import { checkBudget } from "../../../packaging/build/bundle.ts";
+import { bundle, checkBudget, checkLanguage } from "../../../packaging/build/bundle.ts";
 import { produce, publish } from "../../../packaging/build/folders.ts";
 import { obtain, QUICKJS } from "../../../packaging/build/sources.ts";
 import { sandbox } from "../../agent/host/harness.ts";
@@ -11,6 +11,14 @@ import { sandbox } from "../../agent/host/harness.ts";
 test("a bundle over 170 kB gzipped fails the build", () => {
   expect(checkBudget(randomBytes(169_000))).toBeGreaterThan(169_000);
   expect(() => checkBudget(randomBytes(171_000))).toThrow("over its budget of 170000");
+});
+
+test("code that needs what the engine leaves out fails the build", async () => {
+  const uses = ["a.localeCompare(b)", "Atomics.add(a)", "/\\p{Emoji}/u", "/\\P{sc=Greek}/u"];
+  for (const code of uses) expect(() => checkLanguage(code)).toThrow("leaves out");
+  expect(() => checkLanguage("/[\\p{Cc}\\P{L}\\p{Surrogate}]/u")).not.toThrow();
+  const folder = sandbox({ "/main.ts": "console.log(String(Date.now()).normalize());" });
+  await expect(bundle(join(folder, "main.ts"))).rejects.toThrow("uses .normalize");
 });
 
 test("Debian's mirror is told apart from security and vendor repositories", () => {
