@@ -29,6 +29,7 @@ const count = {
 } as const;
 const tries = { ...count, minimum: 1, title: "a whole number from 1 to 10000" } as const;
 
+const NO_SERVICE = "Accepted for compatibility: health reports have no service of their own.";
 const respawn = {
   respawn_threshold: {
     ...delay,
@@ -209,7 +210,9 @@ export const monitoringSchema = {
       description: "The longest random wait before the first sample.",
     },
     verbose_mode: { ...flag, default: false, description: "Log every sample that is delivered." },
-    ...respawn,
+    respawn_threshold: { ...respawn.respawn_threshold, description: NO_SERVICE },
+    respawn_timeout: { ...respawn.respawn_timeout, description: NO_SERVICE },
+    respawn_retry: { ...respawn.respawn_retry, description: NO_SERVICE },
   },
 } as const;
 
