@@ -1,8 +1,8 @@
 /** `openwisp-monitoring`: the two halves of the old agent, for whoever runs them by hand. */
 import { UsageError } from "../cli/command.ts";
-import { availableShare } from "../health/reporter.ts";
 import { collectSample } from "../health/sample.ts";
-import { isRegistered, type Outcome, upload } from "../health/upload.ts";
+import { availableShare } from "../health/sending/reporter.ts";
+import { isRegistered, type Outcome, upload } from "../health/sending/upload.ts";
 import { jitter, obeying } from "../net/backoff.ts";
 import { explainError, logLine, tolerate } from "../problems/explain.ts";
 import { Refusal } from "../problems/problem.ts";

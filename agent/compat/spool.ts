@@ -1,8 +1,8 @@
 /** The folder in which `openwisp-monitoring --mode collect` leaves samples for `--mode send`. */
 import { decodeText } from "../../ubus-bindings/text.ts";
 import { gunzip } from "../archive/gzip.ts";
-import { MAX_SAMPLES } from "../health/queue.ts";
-import { formatTime } from "../health/upload.ts";
+import { MAX_SAMPLES } from "../health/sending/queue.ts";
+import { formatTime } from "../health/sending/upload.ts";
 import { freeRam } from "../router/ram.ts";
 import { OPENWISP_RUN_FOLDER } from "../store/paths.ts";
 import { makeFolders, PRIVATE_FILE, replaceFile } from "../store/replace.ts";

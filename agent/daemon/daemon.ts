@@ -1,5 +1,5 @@
 /** The daemon's loop: a round, a rest, and again, until it is told to stop. */
-import { startHealthReporter } from "../health/reporter.ts";
+import { startHealthReporter } from "../health/sending/reporter.ts";
 import { tolerate } from "../problems/explain.ts";
 import type { Problem } from "../problems/problem.ts";
 import { announce } from "../services/hooks.ts";

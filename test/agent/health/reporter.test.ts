@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { SampleQueue } from "../../../agent/health/queue.ts";
-import { startHealthReporter } from "../../../agent/health/reporter.ts";
+import { SampleQueue } from "../../../agent/health/sending/queue.ts";
+import { startHealthReporter } from "../../../agent/health/sending/reporter.ts";
 import type { Problem } from "../../../agent/problems/problem.ts";
 import type { HttpRequest, HttpResult } from "../../../agent/world/http.ts";
 import { Bench, settingsOf } from "./bench.ts";

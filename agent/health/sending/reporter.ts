@@ -1,11 +1,11 @@
-import { jitter } from "../net/backoff.ts";
-import type { Problem } from "../problems/problem.ts";
-import type { Settings } from "../settings/settings.ts";
-import { Flag, sleep } from "../world/wait.ts";
-import type { World } from "../world/world.ts";
-import type { Sample } from "./model.ts";
+import { jitter } from "../../net/backoff.ts";
+import type { Problem } from "../../problems/problem.ts";
+import type { Settings } from "../../settings/settings.ts";
+import { Flag, sleep } from "../../world/wait.ts";
+import type { World } from "../../world/world.ts";
+import type { Sample } from "../model.ts";
+import { collectSample } from "../sample.ts";
 import { SampleQueue } from "./queue.ts";
-import { collectSample } from "./sample.ts";
 import { Sender } from "./sender.ts";
 
 export interface HealthReporter {

@@ -1,14 +1,14 @@
-import { decodeText } from "../../ubus-bindings/text.ts";
-import { retryAfter } from "../net/backoff.ts";
-import { explainFailure, serverOf } from "../net/failure.ts";
-import { formEncode } from "../net/form.ts";
-import type { Problem } from "../problems/problem.ts";
-import { trustOf } from "../settings/read.ts";
-import type { ControllerSettings } from "../settings/settings.ts";
-import type { HttpReply } from "../world/http.ts";
-import type { Task } from "../world/task.ts";
-import { mapTask } from "../world/wait.ts";
-import type { World } from "../world/world.ts";
+import { decodeText } from "../../../ubus-bindings/text.ts";
+import { retryAfter } from "../../net/backoff.ts";
+import { explainFailure, serverOf } from "../../net/failure.ts";
+import { formEncode } from "../../net/form.ts";
+import type { Problem } from "../../problems/problem.ts";
+import { trustOf } from "../../settings/read.ts";
+import type { ControllerSettings } from "../../settings/settings.ts";
+import type { HttpReply } from "../../world/http.ts";
+import type { Task } from "../../world/task.ts";
+import { mapTask } from "../../world/wait.ts";
+import type { World } from "../../world/world.ts";
 import type { Waiting } from "./queue.ts";
 
 export type Registered = ControllerSettings &

@@ -1,8 +1,8 @@
-import { backoff, jitter, obeying } from "../net/backoff.ts";
-import type { Problem } from "../problems/problem.ts";
-import type { Settings } from "../settings/settings.ts";
-import { Flag, sleep, unless } from "../world/wait.ts";
-import type { World } from "../world/world.ts";
+import { backoff, jitter, obeying } from "../../net/backoff.ts";
+import type { Problem } from "../../problems/problem.ts";
+import type { Settings } from "../../settings/settings.ts";
+import { Flag, sleep, unless } from "../../world/wait.ts";
+import type { World } from "../../world/world.ts";
 import type { SampleQueue } from "./queue.ts";
 import { isRegistered, type Outcome, upload } from "./upload.ts";
 
