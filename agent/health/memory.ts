@@ -1,5 +1,5 @@
 import { meminfoBytes } from "../router/ram.ts";
-import type { Memory, Resources, Swap } from "./model.ts";
+import type { Capacity, Memory, Resources } from "./model.ts";
 import type { Sources } from "./sources.ts";
 import { count } from "./values.ts";
 
@@ -41,7 +41,7 @@ function memoryOf(given: Partial<Memory> = {}): Memory | undefined {
   };
 }
 
-function swapOf(given: Partial<Swap> = {}): Swap | undefined {
+function swapOf(given: Partial<Capacity> = {}): Capacity | undefined {
   const total = count(given.total);
   const free = count(given.free);
   return total === undefined || free === undefined ? undefined : { total, free };
