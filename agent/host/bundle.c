@@ -18,6 +18,8 @@
 
 #define NAME "belay.js"
 #define INSTALLED "/usr/share/belay/" NAME
+/* From the program's folder, in a package that is unpacked anywhere. */
+#define UNPACKED "../share/belay/" NAME
 #define HEADER_SIZE (sizeof "//belay1 00000000 00000000\n" - 1)
 #define SUM_START UINT32_C(0x811c9dc5)
 
@@ -77,21 +79,22 @@ static const char *check(void)
                                                                           : "it cannot be read";
 }
 
-/* `path` has room for PATH_MAX bytes and then NAME. */
-static bool path_beside_program(char *path)
+/* `path` has room for PATH_MAX bytes and then `relative`. */
+static bool find_from_program(char *path, const char *relative)
 {
     /* Early in a boot /proc may not be mounted yet. */
     const char *started_as = (const char *)getauxval(AT_EXECFN);
     if (!realpath("/proc/self/exe", path) && !(started_as && realpath(started_as, path)))
         return false;
-    strcpy(strrchr(path, '/') + 1, NAME);
-    return true;
+    strcpy(strrchr(path, '/') + 1, relative);
+    return !access(path, F_OK);
 }
 
 void bundle_open(void)
 {
-    char beside[PATH_MAX + sizeof NAME];
-    const char *path = path_beside_program(beside) && !access(beside, F_OK) ? beside : INSTALLED;
+    char near[PATH_MAX + sizeof UNPACKED];
+    bool is_near = find_from_program(near, NAME) || find_from_program(near, UNPACKED);
+    const char *path = is_near ? near : INSTALLED;
     bundle = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
     const char *fault;
     if (bundle < 0 && errno == ENOENT)

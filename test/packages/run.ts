@@ -1,6 +1,6 @@
 /** `npm run test:packages`: builds the packages, unpacks each, and tests what it holds. */
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
@@ -30,8 +30,6 @@ async function passes(
     mkdirSync(join(folder, part));
     execFileSync("tar", ["-xzpf", `${part}.tar.gz`, "-C", part], { cwd: folder });
   }
-  // It cannot be at /usr/share/belay/ on this machine, so it goes in the program's other place.
-  symlinkSync("../share/belay/belay.js", join(folder, "data/usr/sbin/belay.js"));
   const program = join(folder, "data/usr/sbin/belay");
   const { prefix, wrapper } = emulate(
     await obtainQemu(architecture),

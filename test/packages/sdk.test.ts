@@ -12,8 +12,6 @@ import { freshLab } from "../lab/lab.ts";
 import { Disk } from "../lab/router/disk.ts";
 
 const FEED = join(PROJECT, "dist/packages/sdk-feed");
-/** run.ts links the bundle here, in the portable package that it has unpacked. */
-const ADDED_BY_RUN = "usr/sbin/belay.js";
 
 // The recipe is the same for every CPU, so once is enough.
 describe.runIf(process.env.BELAY_IPK?.endsWith("_x86_64.ipk"))("the SDK recipe", () => {
@@ -38,17 +36,14 @@ describe.runIf(process.env.BELAY_IPK?.endsWith("_x86_64.ipk"))("the SDK recipe",
     const [built, portable] = [work.path("/data"), join(process.env.BELAY_UNPACKED, "data")];
     const list = async (folder) => {
       const text = await run(["find", folder, "-mindepth", "1", "-printf", "%P %M %l\n"]);
-      return text
-        .split("\n")
-        .filter((line) => !line.startsWith(ADDED_BY_RUN))
-        .sort();
+      return text.split("\n").sort();
     };
     const installed = await list(built);
     expect(installed).toContain("etc/init.d/belay -rwxr-xr-x ");
     expect(installed).toEqual(await list(portable));
 
     // The static program holds more, and so needs more licences.
-    const differing = ["usr/sbin/belay", "usr/share/belay/LICENSES", ADDED_BY_RUN];
+    const differing = ["usr/sbin/belay", "usr/share/belay/LICENSES"];
     const contents = (folder) =>
       readTree(folder)
         .filter(({ path }) => !differing.includes(path))

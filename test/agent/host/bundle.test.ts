@@ -70,6 +70,16 @@ test.each([
   expect(stderr).toMatch(new RegExp(`^belay: ${path} is damaged: .*${cause}`));
 });
 
+test("the bundle is found in a package that is unpacked anywhere", async () => {
+  const { folder, program, path } = await installed();
+  fs.mkdirSync(`${folder}/usr/share/belay`, { recursive: true });
+  fs.mkdirSync(`${folder}/usr/sbin`);
+  fs.renameSync(path, `${folder}/usr/share/belay/belay.js`);
+  fs.renameSync(program, `${folder}/usr/sbin/belay`);
+  const ended = await launchProgram([`${folder}/usr/sbin/belay`]).ended;
+  expect(ended).toMatchObject({ code: 0, stdout: EXPECTED });
+});
+
 test.skipIf(fs.existsSync("/usr/share/belay/belay.js"))("a missing bundle is named", async () => {
   const { program, path } = await installed();
   fs.rmSync(path);
