@@ -42,6 +42,11 @@ export function canonicalText(text: string): string {
   return text.isWellFormed() ? text : decodeText(encodeText(text));
 }
 
+/** `includes` for a whole file: the engine's `split` searches several times faster. */
+export function contains(text: string, part: string): boolean {
+  return text.split(part, 2).length > 1;
+}
+
 function decodeInvalid(bytes: Uint8Array): string {
   const parts: string[] = [];
   for (let at = 0; at < bytes.length; ) {

@@ -1,5 +1,6 @@
 import type { UciPackage } from "../../ubus-bindings/uci/model.ts";
 import { parseUci, UciSyntaxError } from "../../ubus-bindings/uci/parse.ts";
+import { parsePlainText } from "../../ubus-bindings/uci/plain-text.ts";
 import { encodingAdvice } from "../../ubus-bindings/uci/syntax-error.ts";
 import { Refusal } from "../problems/problem.ts";
 import { packagePath } from "../router/packages.ts";
@@ -16,13 +17,15 @@ const APOSTROPHE_CURE = "remove it, or write it as '\\''";
 export function readUciMember(name: string, data: Uint8Array, mayBeCut: boolean): UciPackage {
   const path = packagePath(name);
   const text = decodeSavedText(data);
-  const nul = text.indexOf("\0");
+  // Plain text has no NUL and no quote inside a value, so it needs no search for them.
+  const plain = parsePlainText(name, text);
+  const nul = plain ? -1 : text.indexOf("\0");
   if (nul >= 0) throw badUci(path, lineAt(text, nul), "a NUL byte; save the file as UTF-8 text");
   try {
-    const uci = parseUci(name, text);
+    const uci = plain ?? parseUci(name, text);
     if (mayBeCut && endsInsideStatement(text)) throw cutShort(path, text);
     if (uci.sections.some(({ anonymous }) => anonymous)) refuseEmptyName(path, text);
-    refusePairedApostrophes(path, text);
+    if (!plain) refusePairedApostrophes(path, text);
     return uci;
   } catch (error) {
     throw error instanceof UciSyntaxError ? explain(path, text, error, mayBeCut) : error;

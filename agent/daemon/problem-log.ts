@@ -17,6 +17,7 @@ export class ProblemLog {
   }
 
   update(problems: readonly Problem[]): void {
+    if (problems.length === 0 && this.known.size === 0) return;
     const current = new Map(problems.map((problem) => [identify(problem), problem]));
     for (const [id, problem] of current) {
       if (!this.known.has(id)) this.log("error", logLine(problem));

@@ -40,6 +40,13 @@ export class Rounds {
 
   /** Never throws. */
   async run(prompted: boolean): Promise<Poll> {
+    const poll = await this.attempt(prompted);
+    // An idle poll has just read the settings, and has written none.
+    if (poll.outcome !== "unchanged" || poll.trouble) this.refreshSettings();
+    return poll;
+  }
+
+  private async attempt(prompted: boolean): Promise<Poll> {
     try {
       // The controller must hear of a recovery that fails, so the poll goes ahead regardless.
       const stuck = await recover(this.session, { earlyBoot: false }).then(
@@ -53,8 +60,6 @@ export class Rounds {
       return stuck ? { ...poll, trouble: { ...poll.trouble, ok: false, problem: stuck } } : poll;
     } catch (error) {
       return failed(explainError(error));
-    } finally {
-      this.refreshSettings();
     }
   }
 

@@ -1,7 +1,7 @@
 import { readState, tryResolve } from "../plan/router-view.ts";
 import type { FileState } from "../plan/step.ts";
 import { listPackages, packagePath } from "../router/packages.ts";
-import { readLedger } from "../store/ledger.ts";
+import { readFileEntries } from "../store/ledger.ts";
 import type { Files } from "../world/files.ts";
 
 /** The configuration at one moment, by path. */
@@ -12,7 +12,7 @@ const LARGEST_KEPT = 64 * 1024;
 
 /** Every package and every managed file as it is now, and any of `alsoPaths` that exists. */
 export function readLiveTree(files: Files, alsoPaths: Iterable<string> = []): Tree {
-  const extras = [...readLedger(files).files.map(({ path }) => path), ...alsoPaths].filter(
+  const extras = [...readFileEntries(files).map(({ path }) => path), ...alsoPaths].filter(
     (path) => tryResolve(files, path) && (files.stat(path)?.size ?? 0) <= LARGEST_KEPT,
   );
   const tree = new Map<string, FileState>();

@@ -34,11 +34,12 @@ static int open_plain(const char *path, int flags)
         errno = ENXIO;
         return -1;
     }
-    return open(path, flags | O_NONBLOCK | O_NOCTTY | O_CLOEXEC, 0600);
+    /* musl follows open() with a second call, for kernels too old to know O_CLOEXEC. */
+    return openat(AT_FDCWD, path, flags | O_NONBLOCK | O_NOCTTY | O_CLOEXEC, 0600);
 }
 
-/* Reads to the end, since files in /proc and /sys do not know their size. */
-static int read_all(int fd, Buffer *content)
+/* Reads until it has `enough` or meets the end: files in /proc and /sys do not know their size. */
+static int read_all(int fd, Buffer *content, size_t enough)
 {
     struct stat file;
     if (fstat(fd, &file))
@@ -46,6 +47,8 @@ static int read_all(int fd, Buffer *content)
     size_t more = S_ISREG(file.st_mode) && file.st_size > 0 && file.st_size < INT32_MAX
                       ? (size_t)file.st_size + 1
                       : 4096;
+    if (more > enough)
+        more = enough;
     for (;; more = content->size < content->capacity ? 1 : 4096) {
         if (!buffer_reserve(content, more)) {
             errno = ENOMEM;
@@ -55,6 +58,8 @@ static int read_all(int fd, Buffer *content)
         if (count <= 0)
             return (int)count;
         content->size += (size_t)count;
+        if (content->size >= enough)
+            return 0;
         /* There was room for one byte more than the size, so asking again would give nothing. */
         if (content->size == more - 1 && (off_t)content->size == file.st_size)
             return 0;
@@ -64,11 +69,16 @@ static int read_all(int fd, Buffer *content)
 NATIVE(read_file)
 {
     PATH_ARGUMENT(path, 0);
+    uint32_t enough;
+    if (JS_ToUint32(ctx, &enough, argv[1]))
+        return JS_EXCEPTION;
     int fd = open_plain(path, O_RDONLY);
     if (fd < 0)
         return absent_or_error(ctx);
     Buffer content = {0};
-    JSValue result = read_all(fd, &content) ? throw_errno(ctx, errno) : buffer_take(ctx, &content);
+    JSValue result = read_all(fd, &content, enough ? enough : SIZE_MAX)
+                         ? throw_errno(ctx, errno)
+                         : buffer_take(ctx, &content);
     free(content.data);
     close(fd);
     return result;
@@ -229,7 +239,7 @@ NATIVE(try_lock)
 }
 
 const Native file_natives[] = {
-    {"readFile", 1, read_file},
+    {"readFile", 2, read_file},
     {"writeFile", 5, write_file},
     {"sync", 1, sync_file},
     {"stat", 1, stat_file},

@@ -1,8 +1,8 @@
-import host from "belay:host";
+import host, { type Path } from "belay:host";
 import { close } from "qjs:os";
 import { decodeText, encodeText } from "../../ubus-bindings/text.ts";
 import type { Files, Lock, NewAttributes, Space, Stat } from "../world/files.ts";
-import { onPath, type Root } from "./root.ts";
+import { asFileError, onPath, type Root } from "./root.ts";
 
 const TYPE_BITS = 0o170000;
 const REGULAR = 0o100000;
@@ -15,8 +15,8 @@ export class HostFiles implements Files {
     this.#root = root;
   }
 
-  read(path: string): string | undefined {
-    const bytes = this.readBytes(path);
+  read(path: string, enough?: number): string | undefined {
+    const bytes = this.#at(path, (real) => host.readFile(real, enough));
     return bytes && decodeText(bytes);
   }
 
@@ -89,7 +89,11 @@ export class HostFiles implements Files {
     };
   }
 
-  #at<Result>(path: string, act: (real: Uint8Array) => Result, followLast = true): Result {
-    return onPath(path, () => act(this.#root.locate(path, followLast)));
+  #at<Result>(path: string, act: (real: Path) => Result, followLast = true): Result {
+    try {
+      return act(this.#root.argument(path, followLast));
+    } catch (error) {
+      throw asFileError(path, error);
+    }
   }
 }

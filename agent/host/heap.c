@@ -14,6 +14,8 @@
 #define SMALLEST_ARENA (PAGE - 512)
 /* Only address space until used. What does not fit is left to malloc. */
 #define PAGES 4096
+/* Counting references frees nearly everything, so below this the search for cycles waits for a rest. */
+#define COLLECT_ABOVE (5 * 1024 * 1024)
 
 enum { ABSENT, SPARE, TAKEN };
 
@@ -96,7 +98,10 @@ JSRuntime *heap_new_runtime(void)
 #endif
     static const JSMallocFunctions functions = {heap_calloc, heap_malloc, heap_free, heap_realloc,
                                                 heap_size_of};
-    return JS_NewRuntime2(&functions, NULL);
+    JSRuntime *rt = JS_NewRuntime2(&functions, NULL);
+    if (rt)
+        JS_SetGCThreshold(rt, COLLECT_ABOVE);
+    return rt;
 }
 
 NATIVE(heap_size)
@@ -107,6 +112,7 @@ NATIVE(heap_size)
 NATIVE(trim_heap)
 {
     JS_RunGC(JS_GetRuntime(ctx));
+    JS_SetGCThreshold(JS_GetRuntime(ctx), COLLECT_ABOVE);
     for (size_t start = 0, end; start < PAGES; start = end + 1) {
         for (end = start; end < PAGES && states[end] == SPARE; end++)
             states[end] = ABSENT;

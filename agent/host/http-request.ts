@@ -53,7 +53,8 @@ export function resultOf({ code, detail, status, head, body }: HttpOutcome): Htt
 /** A repeated header's values are joined with commas. */
 function parseHeaders(head: string): Map<string, string> {
   const headers = new Map<string, string>();
-  const lines = head.replace(/\r?\n[ \t]+/g, " ").split("\n");
+  const isFolded = head.includes("\n ") || head.includes("\n\t");
+  const lines = (isFolded ? head.replace(/\r?\n[ \t]+/g, " ") : head).split("\n");
   for (const line of lines.slice(1)) {
     const colon = line.indexOf(":");
     if (colon < 1) continue;

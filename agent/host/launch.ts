@@ -10,6 +10,7 @@ import { HostFiles } from "./files.ts";
 import { releaseMemory } from "./heap.ts";
 import { HostHttp } from "./http.ts";
 import { openLog, stderrLog } from "./log.ts";
+import { netlink } from "./netlink.ts";
 import { HostProcesses } from "./processes.ts";
 import { Root } from "./root.ts";
 import { finishOutput, terminal } from "./terminal.ts";
@@ -34,6 +35,7 @@ function open(folder: string | undefined): World {
     log,
     random: host.random,
     addresses: host.addresses,
+    netlink: root.folder === undefined ? netlink : undefined,
     releaseMemory,
   };
 }

@@ -7,6 +7,8 @@ declare const BELAY_VERSION: string;
  */
 declare module "belay:host" {
   type Bytes = Uint8Array;
+  /** A string must be well formed. */
+  export type Path = Bytes | string;
 
   export type SignalName =
     "SIGHUP" | "SIGINT" | "SIGTERM" | "SIGUSR1" | "SIGUSR2" | "SIGKILL" | "SIGCHLD";
@@ -39,21 +41,22 @@ declare module "belay:host" {
     crc32(bytes: Bytes): number;
 
     // files.c. Undefined means that nothing is there. FIFOs, sockets and devices give ENXIO.
-    readFile(path: Bytes): Bytes | undefined;
-    writeFile(path: Bytes, content: Bytes, mode: number, uid?: number, gid?: number): void;
-    sync(path: Bytes): void;
-    stat(path: Bytes): [mode: number, uid: number, gid: number, size: number] | undefined;
+    /** Given `enough`, it may stop anywhere after so many bytes. */
+    readFile(path: Path, enough?: number): Bytes | undefined;
+    writeFile(path: Path, content: Bytes, mode: number, uid?: number, gid?: number): void;
+    sync(path: Path): void;
+    stat(path: Path): [mode: number, uid: number, gid: number, size: number] | undefined;
     /** Also undefined when the path is no link. */
-    readLink(path: Bytes): Bytes | undefined;
-    realPath(path: Bytes): Bytes;
+    readLink(path: Path): Bytes | undefined;
+    realPath(path: Path): Bytes;
     /** Every name, `.` and `..` too, each followed by a NUL. */
-    list(path: Bytes): Bytes | undefined;
-    space(path: Bytes): [total: number, free: number, available: number];
-    rename(from: Bytes, to: Bytes): void;
-    remove(path: Bytes): true | undefined;
-    makeFolder(path: Bytes, mode: number): void;
+    list(path: Path): Bytes | undefined;
+    space(path: Path): [total: number, free: number, available: number];
+    rename(from: Path, to: Path): void;
+    remove(path: Path): true | undefined;
+    makeFolder(path: Path, mode: number): void;
     /** A descriptor that holds the lock until it is closed, or undefined if another does. */
-    tryLock(path: Bytes): number | undefined;
+    tryLock(path: Path): number | undefined;
 
     // heap.c
     /** The resident bytes that hold, or have held, the engine's small objects. */
@@ -115,6 +118,8 @@ declare module "belay:host" {
     // streams.c
     /** A non-blocking Unix socket. The path may be of any length. */
     connect(path: Bytes, datagrams: boolean): number;
+    /** A non-blocking netlink socket, on which the request has gone to the kernel. */
+    netlink(protocol: number, request: Bytes): number;
     /** Undefined when nothing has come yet; null at the end, or when the descriptor has failed. */
     read(fd: number): Bytes | undefined | null;
     /** How many bytes went before there was no room for `patience` ms. -1 waits for ever. */

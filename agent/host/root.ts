@@ -1,4 +1,6 @@
-import host from "belay:host";
+/// <reference lib="es2024.string" />
+
+import host, { type Path } from "belay:host";
 import { decodeText, encodeText } from "../../ubus-bindings/text.ts";
 import { FileError } from "../world/files.ts";
 import { type Links, resolvePath } from "../world/resolve.ts";
@@ -8,10 +10,15 @@ export function onPath<Result>(path: string, act: () => Result): Result {
   try {
     return act();
   } catch (error) {
-    const { code, message } = error as { code?: string; message: string };
-    if (error instanceof FileError || code === undefined) throw error;
-    throw new FileError(code, path, code === "ENXIO" ? "Not a regular file" : message);
+    throw asFileError(path, error);
   }
+}
+
+/** Any error but a failed system call stays as it is. */
+export function asFileError(path: string, error: unknown): unknown {
+  const { code, message } = error as { code?: string; message: string };
+  if (error instanceof FileError || code === undefined) return error;
+  return new FileError(code, path, code === "ENXIO" ? "Not a regular file" : message);
 }
 
 /** Maps the router's paths to this machine's. */
@@ -40,6 +47,11 @@ export class Root {
   /** What to hand the kernel. In a sandbox the links are followed here, so that none leads out. */
   locate(path: string, followLast = true): Uint8Array {
     return this.spell(this.folder === undefined ? path : this.resolve(path, followLast));
+  }
+
+  /** The same for the host's file calls, which spare a well-formed path the trip through bytes. */
+  argument(path: string, followLast: boolean): Path {
+    return this.folder === undefined && path.isWellFormed() ? path : this.locate(path, followLast);
   }
 
   /** The path under the root just as it is written. */

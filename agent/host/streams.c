@@ -1,4 +1,4 @@
-/* Unix sockets, and reading and writing descriptors without blocking. */
+/* Unix and netlink sockets, and reading and writing descriptors without blocking. */
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -37,6 +37,27 @@ NATIVE(connect_socket)
     if (fd < 0)
         return throw_errno(ctx, errno);
     if (!connect_to(fd, path))
+        return JS_NewInt32(ctx, fd);
+    close_quietly(fd);
+    return throw_errno(ctx, errno);
+}
+
+/*
+ * Connected to the kernel, so that no process can write to it. The kernel cuts a dump into
+ * datagrams of 8 KiB at most, or of the size that the reader offers, so read_some loses nothing.
+ */
+NATIVE(ask_netlink)
+{
+    int32_t protocol;
+    size_t size;
+    const uint8_t *request;
+    if (JS_ToInt32(ctx, &protocol, argv[0]) || !(request = get_bytes(ctx, &size, argv[1])))
+        return JS_EXCEPTION;
+    int fd = socket(AF_NETLINK, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, protocol);
+    if (fd < 0)
+        return throw_errno(ctx, errno);
+    struct sockaddr kernel = {.sa_family = AF_NETLINK};
+    if (!connect(fd, &kernel, sizeof kernel) && send(fd, request, size, 0) >= 0)
         return JS_NewInt32(ctx, fd);
     close_quietly(fd);
     return throw_errno(ctx, errno);
@@ -95,6 +116,7 @@ NATIVE(send_datagram)
 
 const Native stream_natives[] = {
     {"connect", 2, connect_socket},
+    {"netlink", 2, ask_netlink},
     {"read", 1, read_some},
     {"write", 3, write_some},
     {"send", 2, send_datagram},

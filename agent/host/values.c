@@ -50,16 +50,21 @@ const uint8_t *get_bytes(JSContext *ctx, size_t *size, JSValueConst value)
 bool get_text(JSContext *ctx, char *text, size_t capacity, JSValueConst value)
 {
     size_t size;
-    const uint8_t *bytes = get_bytes(ctx, &size, value);
+    bool is_string = JS_IsString(value);
+    const char *bytes =
+        is_string ? JS_ToCStringLen(ctx, &size, value) : (const char *)get_bytes(ctx, &size, value);
     if (!bytes)
         return false;
-    if (size >= capacity || memchr(bytes, 0, size)) {
-        throw_errno(ctx, size >= capacity ? ENAMETOOLONG : EINVAL);
-        return false;
+    int fault = size >= capacity ? ENAMETOOLONG : memchr(bytes, 0, size) ? EINVAL : 0;
+    if (fault) {
+        throw_errno(ctx, fault);
+    } else {
+        memcpy(text, bytes, size);
+        text[size] = 0;
     }
-    memcpy(text, bytes, size);
-    text[size] = 0;
-    return true;
+    if (is_string)
+        JS_FreeCString(ctx, bytes);
+    return !fault;
 }
 
 char *copy_text(JSContext *ctx, JSValueConst value)

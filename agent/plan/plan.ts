@@ -22,8 +22,11 @@ import { UciCache } from "./uci-cache.ts";
 export type { Plan, PlanRequest };
 
 /** Works out how to bring the router to the target. Writes nothing. Throws `Refusal`. */
-export function planChange(files: RouterView, request: PlanRequest): Plan {
-  const cache = new UciCache();
+export function planChange(
+  files: RouterView,
+  request: PlanRequest,
+  cache: UciCache = new UciCache(),
+): Plan {
   const survey = surveyRouter(files, request, cache);
   const packages = planPackages(survey, request, cache);
   const extras = planExtras(survey, request);

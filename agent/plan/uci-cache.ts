@@ -17,6 +17,15 @@ export class UciCache {
     return result instanceof UciSyntaxError ? undefined : result;
   }
 
+  /** Only what has been parsed or remembered already. */
+  recall(name: string, text: string): UciPackage | undefined {
+    return this.byText.has(text) ? this.parseIfSound(name, text) : undefined;
+  }
+
+  clear(): void {
+    this.byText.clear();
+  }
+
   /** Spares the parse of a text that was just written from `uci`. */
   remember(text: string, uci: UciPackage): void {
     this.byText.set(text, uci);

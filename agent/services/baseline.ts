@@ -1,6 +1,7 @@
 import type { UciPackage } from "../../ubus-bindings/uci/model.ts";
 import { quote } from "../../ubus-bindings/uci/print.ts";
-import { listPackages, readPackage } from "../router/packages.ts";
+import type { UciCache } from "../plan/uci-cache.ts";
+import { listPackages, packagePath, readPackage } from "../router/packages.ts";
 import { nameOf, parentOf } from "../store/paths.ts";
 import { makeFolders } from "../store/replace.ts";
 import { md5Hex } from "../text/md5.ts";
@@ -19,6 +20,7 @@ export function showUci({ name, sections }: UciPackage): string {
     const path = `${name}.${section.anonymous ? `@${section.type}[${index}]` : section.name}`;
     lines.push(`${path}=${section.type}\n`);
     section.options.forEach((value, option) => {
+      if (value.length === 0) return;
       const shown = typeof value === "string" ? quote(value) : value.map(quote).join(" ");
       lines.push(`${path}.${option}=${shown}\n`);
     });
@@ -50,14 +52,15 @@ export function changedSinceBaseline(files: Files): string[] {
  * Tells `reload_config` that these packages are loaded as they now stand. With its old hashes it
  * would reload them once more for nothing, and would miss an edit that undoes belay's change.
  */
-export function updateBaseline(files: Files, names: readonly string[]): void {
+export function updateBaseline(files: Files, names: readonly string[], parsed?: UciCache): void {
   const text = files.read(BASELINE);
   if (text === undefined || names.length === 0) return;
   const others = text
     .split("\n")
     .filter((line) => line !== "" && !names.some((name) => line.endsWith(`/${name}`)));
   const fresh = names.flatMap((name) => {
-    const uci = readPackage(files, name);
+    const live = files.read(packagePath(name));
+    const uci = (live && parsed?.recall(name, live)) || readPackage({ read: () => live }, name);
     return uci ? [lineFor(uci)] : [];
   });
   files.write(BASELINE, [...others, ...fresh, ""].join("\n"), { mode: 0o644 });

@@ -27,6 +27,9 @@ export interface SettingsReading {
 const IDENTITY = ["url", "uuid", "key"];
 const SECONDS_PER_TRY = 12;
 
+/** `findSection` gives the same options for the same text, so they are checked once. */
+const checked = new WeakMap<object, ReturnType<typeof readOptions>>();
+
 /** Never throws on content: whatever is missing or bad gives its default. */
 export function readSettings(
   read: (path: string) => string | undefined,
@@ -41,7 +44,9 @@ export function readSettings(
     const section = findSection(home, read);
     if (section.problem) problems.push(section.problem);
     damaged ||= section.damaged;
-    const { values, faults } = readOptions(part, section.options);
+    const reading = checked.get(section.options) ?? readOptions(part, section.options);
+    checked.set(section.options, reading);
+    const { values, faults } = reading;
     for (const [name, fault] of faults) {
       problems.push({ code: "bad-settings", message: `${home.path}: option ${name}${fault}` });
       damaged ||= IDENTITY.includes(name);

@@ -13,11 +13,18 @@ export interface FoundSection {
 
 const NOTHING: FoundSection = { options: new Map(), damaged: false };
 
+/** One change reads the settings many times, and their text is nearly always the same. */
+const latest = new Map<Home, { readonly text: string; readonly section: FoundSection }>();
+
 /** The options of one section in a settings file, read exactly as libuci reads them. */
 export function findSection(home: Home, read: (path: string) => string | undefined): FoundSection {
   try {
     const text = read(home.path);
-    return text === undefined ? NOTHING : findInText(home, text);
+    if (text === undefined) return NOTHING;
+    const known = latest.get(home);
+    const section = known?.text === text ? known.section : findInText(home, text);
+    latest.set(home, { text, section });
+    return section;
   } catch (error) {
     if (!(error instanceof FileError)) throw error;
     return damage(`${error.message}, so the settings in it cannot be read`);

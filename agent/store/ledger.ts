@@ -16,6 +16,14 @@ export function readLedger(files: Pick<Files, "read">): Ledger {
   return parseLedger(files.read(RECORD)) ?? EMPTY_LEDGER;
 }
 
+/** The ledger's files. They come last, and are parsed without the far longer list of packages. */
+export function readFileEntries(files: Pick<Files, "read">): Ledger["files"] {
+  const text = files.read(RECORD) ?? "";
+  const tail = parseObject(`{${text.slice(text.lastIndexOf('"files":['))}`);
+  const short = { ...EMPTY_LEDGER, files: tail?.files };
+  return (isLedger(short) ? short : readLedger(files)).files;
+}
+
 /**
  * For a change, under the transaction lock. A damaged ledger is set aside rather than allowed to
  * stop all further changes.

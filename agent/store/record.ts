@@ -33,9 +33,13 @@ export interface RecordHead {
   readonly applied?: Applied | undefined;
 }
 
+/** Bytes that hold the first line, unless a change wrote a great many packages. */
+const USUAL_HEAD = 1024;
+
 /** An unreadable record counts as none, so that the configuration is applied afresh. */
 export function readHead(files: Pick<Files, "read">): RecordHead {
-  const text = files.read(RECORD);
+  const start = files.read(RECORD, USUAL_HEAD);
+  const text = start === undefined || start.includes("\n") ? start : files.read(RECORD);
   const head = parseObject(text?.slice(0, text.indexOf("\n")));
   refuseLaterFormat(RECORD, head?.format);
   return typeof head?.generation === "number" ? (head as unknown as RecordHead) : { generation: 0 };

@@ -1,4 +1,4 @@
-import { decodeText } from "../../ubus-bindings/text.ts";
+import { contains, decodeText } from "../../ubus-bindings/text.ts";
 
 /** Code units per `String.fromCharCode` call, far below any engine's argument limit. */
 const BATCH = 4096;
@@ -11,7 +11,7 @@ export function decodeSavedText(bytes: Uint8Array): string {
   const order = utf16Order(bytes);
   const decoded = order ? decodeUtf16(bytes, order === "little") : decodeText(bytes);
   const text = decoded.startsWith("\ufeff") ? decoded.slice(1) : decoded;
-  const endsLinesWithCrlf = text.includes("\r\n") && !/(?:^|[^\r])\n/.test(text);
+  const endsLinesWithCrlf = contains(text, "\r\n") && !/(?:^|[^\r])\n/.test(text);
   return endsLinesWithCrlf ? text.replaceAll("\r\n", "\n") : text;
 }
 

@@ -36,7 +36,12 @@ export async function begin(world: World, change: Change): Promise<Journal> {
   const written = steps.filter((step) => step.after !== step.before);
   if (change.commitsStaged)
     tolerate(world.log, "clear the staged changes", () => clearStaged(files, written));
-  afterPackageWrites(world, new Map(written.map((step) => [step.path, step.before?.content])));
+  afterPackageWrites(
+    world,
+    new Map(written.map((step) => [step.path, step.before?.content])),
+    change.parsed,
+  );
+  change.parsed?.clear();
   return journal;
 }
 

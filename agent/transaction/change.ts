@@ -1,4 +1,5 @@
 import type { FileStep, ServiceStep, Step } from "../plan/step.ts";
+import type { UciCache } from "../plan/uci-cache.ts";
 import type { Read } from "../router/firmware.ts";
 import { packageAt } from "../router/packages.ts";
 import { type RecordHead, readHead, type Source } from "../store/record.ts";
@@ -12,6 +13,8 @@ export interface Change {
   readonly steps: readonly Step[];
   /** The text of the record, should the change be confirmed. */
   readonly record: string;
+  /** What the planner has parsed. It is emptied once the files are written. */
+  readonly parsed?: UciCache;
   /** For a change that another program makes: the folder whose every file the steps save. */
   readonly whole?: string;
   /** The steps commit the staged `uci` changes of their packages. */

@@ -24,16 +24,17 @@ export type Phase =
   /** The boot script has put the files back, but could not note why. */
   | "undone";
 
+const FIXED_NAMES = new Set([
+  UNDONE_RECORD,
+  ...[JOURNAL, NEXT_RECORD].flatMap((path) => [path, temporaryFor(path)]),
+]);
+
 /** The files that only a transaction under way has use for. */
 export function transactionFiles(files: Pick<Files, "list">): string[] {
-  const named = [
-    UNDONE_RECORD,
-    ...[JOURNAL, NEXT_RECORD].flatMap((path) => [path, temporaryFor(path)]),
-  ];
   return files
     .list(STATE_FOLDER)
     .map((name) => `${STATE_FOLDER}/${name}`)
-    .filter((path) => named.includes(path) || path.startsWith(SNAPSHOT_PREFIX));
+    .filter((path) => FIXED_NAMES.has(path) || path.startsWith(SNAPSHOT_PREFIX));
 }
 
 export function readPhase(files: Pick<Files, "list">): Phase {

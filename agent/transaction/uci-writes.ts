@@ -1,4 +1,5 @@
 /** The manners that libuci and its users expect of whoever rewrites `/etc/config`. */
+import type { UciCache } from "../plan/uci-cache.ts";
 import { tolerate } from "../problems/explain.ts";
 import { isPackagePath, packageAt } from "../router/packages.ts";
 import { updateBaseline } from "../services/baseline.ts";
@@ -43,6 +44,7 @@ export async function withPackageLocks<Result>(
 export function afterPackageWrites(
   world: World,
   formerTexts: ReadonlyMap<string, string | undefined>,
+  parsed?: UciCache,
 ): void {
   const names: string[] = [];
   for (const [path, text] of formerTexts) {
@@ -51,5 +53,7 @@ export function afterPackageWrites(
     names.push(name);
     tolerate(world.log, "set staged changes aside", () => setConflictsAside(world, name, text));
   }
-  tolerate(world.log, "update reload_config's hashes", () => updateBaseline(world.files, names));
+  tolerate(world.log, "update reload_config's hashes", () =>
+    updateBaseline(world.files, names, parsed),
+  );
 }

@@ -43,8 +43,8 @@ export interface Lock {
  * Contents are strings in the lossless form of `ubus-bindings/text.ts`, so any bytes survive.
  */
 export interface Files {
-  /** Undefined when nothing is there. */
-  read(path: string): string | undefined;
+  /** Undefined when nothing is there. Given `enough`, it may stop anywhere after so many bytes. */
+  read(path: string, enough?: number): string | undefined;
   readBytes(path: string): Uint8Array | undefined;
   /** Follows links. Undefined when nothing is there. */
   stat(path: string): Stat | undefined;

@@ -2,6 +2,7 @@ import type { Ubus } from "../../ubus-bindings/ubus/bus.ts";
 import type { Clock } from "./clock.ts";
 import type { Files } from "./files.ts";
 import type { Http } from "./http.ts";
+import type { Netlink } from "./netlink.ts";
 import type { Processes } from "./processes.ts";
 
 export type LogLevel = "error" | "warning" | "info" | "debug";
@@ -29,6 +30,8 @@ export interface World {
   /** From 0 up to 1, and different on routers that start at the same instant. */
   random(): number;
   addresses(): DeviceAddress[];
+  /** Absent under a root, where the kernel is not the router's. */
+  readonly netlink?: Netlink | undefined;
   /** Gives back the memory that finished work has left. Cheap when there is none. */
   releaseMemory?(): void;
 }

@@ -127,7 +127,7 @@ const radio = optionalRecord({
   autostart: flag,
   disabled: flag,
   retry_setup_failed: flag,
-  config: optionalRecord({ band: text, htmode: text, country: text }),
+  config: optionalRecord({ band: text, htmode: text, country: text, txpower: number }),
   interfaces: listOf(
     optionalRecord({
       section: text,

@@ -1,3 +1,4 @@
+import { contains } from "../text.ts";
 import { PackageBuilder } from "./builder.ts";
 import type { UciPackage } from "./model.ts";
 import { addLine, type Head, headOf } from "./plain-lines.ts";
@@ -17,7 +18,7 @@ const IGNORED = /^(?:[ \t]*#|package [\w-]+$|$)/;
  * and the gaps between them repeat, so each is read once. Undefined if the full parser is needed.
  */
 export function parsePlainText(name: string, text: string): UciPackage | undefined {
-  if (text.includes("\0")) return undefined;
+  if (contains(text, "\0")) return undefined;
   const builder = new PackageBuilder(name);
   const gaps = new Map<string, Gap>();
   const parts = `\n${text}`.split("'");

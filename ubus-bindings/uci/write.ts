@@ -1,3 +1,4 @@
+import { contains } from "../text.ts";
 import type { UciPackage, UciSection } from "./model.ts";
 import {
   anonymousName,
@@ -42,7 +43,7 @@ function printLegal(pkg: UciPackage): string {
     checkOptionNames(pkg, section, options);
   }
   const text = printSections(pkg.sections);
-  if (text.includes("\0")) refuseNul(pkg);
+  if (contains(text, "\0")) refuseNul(pkg);
   return text;
 }
 

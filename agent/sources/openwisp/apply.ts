@@ -2,6 +2,7 @@
 import { readArchive } from "../../archive/read.ts";
 import { planChange } from "../../plan/plan.ts";
 import type { Step } from "../../plan/step.ts";
+import { UciCache } from "../../plan/uci-cache.ts";
 import { Refusal } from "../../problems/problem.ts";
 import { firmwareId } from "../../router/firmware.ts";
 import { freeRam } from "../../router/ram.ts";
@@ -48,13 +49,18 @@ export function applyArchive(session: Session, job: Job): Promise<Outcome> {
   const { world } = session;
   const { files } = world;
   const { device, attempt } = job;
-  const { steps, ledger, notes } = planChange(files, {
-    target: readArchive(job.archive, freeRam(files)),
-    owner: "controller",
-    ledger: loadLedger(world),
-    merge: device.merge_config,
-    unmanaged: device.unmanaged,
-  });
+  const parsed = new UciCache();
+  const { steps, ledger, notes } = planChange(
+    files,
+    {
+      target: readArchive(job.archive, freeRam(files)),
+      owner: "controller",
+      ledger: loadLedger(world),
+      merge: device.merge_config,
+      unmanaged: device.unmanaged,
+    },
+    parsed,
+  );
   const next = deviceAfter(session, steps, device);
   for (const note of notes) world.log("info", note);
 
@@ -69,7 +75,7 @@ export function applyArchive(session: Session, job: Job): Promise<Outcome> {
   const record = formatRecord({ ...head, applied }, ledger);
   return transact(
     session,
-    { origin: { source: "controller", ...attempt }, steps, record },
+    { origin: { source: "controller", ...attempt }, steps, record, parsed },
     { settings: job.settings, probe: probeOf(world, next), probeAsBefore: probeOf(world, device) },
   );
 }

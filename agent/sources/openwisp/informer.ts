@@ -10,6 +10,7 @@ import type { Trouble } from "./replies.ts";
 export class Informer {
   private readonly session: Session;
   private answered = false;
+  private isDone = false;
   private hasHeldUpPoll = false;
 
   constructor(session: Session) {
@@ -20,7 +21,8 @@ export class Informer {
   async inform(device: Device): Promise<Trouble | undefined> {
     const { world, stop } = this.session;
     this.answered = false;
-    if (readNote(world.files, "informed")) return undefined;
+    this.isDone ||= readNote(world.files, "informed") !== undefined;
+    if (this.isDone) return undefined;
     if (this.hasHeldUpPoll) {
       this.hasHeldUpPoll = false;
       return undefined;
