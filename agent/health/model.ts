@@ -155,12 +155,22 @@ export interface WirelessClient {
   readonly signature?: string;
   /** Exactly five. */
   readonly rrm?: number[];
+  /** As the access point sees them. The rate is in hostapd's own unit. */
+  readonly bytes?: Directions;
+  readonly packets?: Directions;
+  readonly airtime?: Directions;
+  readonly rate?: Directions;
   readonly mesh_llid?: number;
   readonly mesh_plid?: number;
   readonly mesh_plink?: string;
   readonly mesh_local_ps?: string;
   readonly mesh_peer_ps?: string;
   readonly mesh_non_peer_ps?: string;
+}
+
+export interface Directions {
+  readonly rx: number;
+  readonly tx: number;
 }
 
 export interface Mobile {
