@@ -49,7 +49,7 @@ export class Daemon {
       settingsChanged: (): void => this.health?.settingsChanged(),
       identified: (justRegistered): Promise<void> => this.announceStart(justRegistered),
     });
-    this.notice = { pid: processes.pid, begun: 0, ended: 0, forced: 0, problems: [] };
+    this.notice = { pid: processes.pid, begun: 0, ended: 0, prompted: 0, forced: 0, problems: [] };
     processes.onSignal("SIGUSR1", () => {
       this.pollNow.set();
       this.health?.sendNow();
@@ -90,7 +90,8 @@ export class Daemon {
     const forced = this.reapply.take();
     const prompted = this.pollNow.take() || forced;
     this.rounds.poller.forced ||= forced;
-    this.publish({ begun, forced: forced ? begun : this.notice.forced });
+    // Only a command that asked for a round needs to know when it began.
+    if (prompted) this.publish({ begun, prompted: begun, ...(forced && { forced: begun }) });
 
     this.clockOffset = world.clock.wall() - world.clock.monotonic();
     const poll = await this.rounds.run(prompted);
@@ -98,7 +99,7 @@ export class Daemon {
     // A request that was cut short by the stop is no problem to show.
     this.last = stop.isSet ? { ...poll, trouble: undefined } : poll;
     const lastContact = poll.contact ? world.clock.monotonic() : this.notice.lastContact;
-    this.publish({ ended: begun, lastContact, result: this.rounds.resultOf(poll) });
+    this.publish({ begun, ended: begun, lastContact, result: this.rounds.resultOf(poll) });
     await this.tell("end-of-cycle");
 
     const { controller } = this.rounds.settings.value;

@@ -12,9 +12,14 @@ export interface RoundResult {
 
 export interface Notice {
   readonly pid: number;
-  /** Rounds begun and ended, so that a command can wait for one that began after it asked. */
+  /**
+   * Rounds begun and ended, so that a command can wait for one that began after it asked. A round
+   * that nobody asked for counts as begun only once it has ended.
+   */
   readonly begun: number;
   readonly ended: number;
+  /** The latest round that began with any request. */
+  readonly prompted?: number;
   /** The latest round that began with a request to apply afresh. */
   readonly forced: number;
   readonly result?: RoundResult | undefined;

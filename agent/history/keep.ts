@@ -32,8 +32,8 @@ function store(files: Files, path: string, text: string): void {
 
 /** Generation 0, the router before any change, is taken anew before each try at a first one. */
 function keepContents(files: Files, generation: number, keep: number): void {
+  if (generation > 0 && newestNumber(files.read(GENERATIONS, 64)) === generation) return;
   const stored = files.read(GENERATIONS);
-  if (generation > 0 && newestNumber(stored) === generation) return;
   const text = withGeneration(stored, { number: generation, tree: readLiveTree(files) }, keep);
   if (text !== stored) store(files, GENERATIONS, text);
 }

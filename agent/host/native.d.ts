@@ -59,7 +59,7 @@ declare module "belay:host" {
     tryLock(path: Path): number | undefined;
 
     // heap.c
-    /** The resident bytes that hold, or have held, the engine's small objects. */
+    /** The resident bytes that hold, or have held, the engine's objects. */
     heapSize(): number;
     /** Collects garbage, and gives the free pages back to the kernel. */
     trimHeap(): void;

@@ -35,7 +35,8 @@ async function syncAlone(session: Session, force: boolean): Promise<RoundResult 
 }
 
 function isAnswer(now: Notice, asked: Notice, force: boolean): boolean {
-  const round = force ? now.forced : now.ended;
+  // A daemon from before an upgrade may not say which rounds were asked for.
+  const round = force ? now.forced : (now.prompted ?? now.ended);
   return round > asked.begun && now.ended >= round;
 }
 

@@ -100,7 +100,12 @@ export function layerOf(
 }
 
 export function liveLayer(slot: Slot): Pick<UciSection, "type" | "options"> {
-  return layerOf(slot, (cell) => cell.live);
+  // Every section passes through here, and `layerOf` would make a call for each cell.
+  const options = new Map<string, UciValue>();
+  slot.options.forEach((cell, name) => {
+    if (cell.live !== null) options.set(name, cell.live);
+  });
+  return { type: slot.type.live ?? slot.lastType, options };
 }
 
 /** Whether the file would have this section now. */

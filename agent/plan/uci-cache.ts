@@ -1,14 +1,23 @@
 import type { UciPackage } from "../../ubus-bindings/uci/model.ts";
 import { parseUci, UciSyntaxError } from "../../ubus-bindings/uci/parse.ts";
+import { addTo } from "./groups.ts";
+
+interface Known {
+  readonly text: string;
+  readonly result: UciPackage | UciSyntaxError;
+}
 
 /** Lets the parts of one plan parse each text once. What it returns is shared: never alter it. */
 export class UciCache {
-  private readonly byText = new Map<string, UciPackage | UciSyntaxError>();
+  /** A package has few texts, and comparing them is far quicker than hashing them. */
+  private readonly byName = new Map<string, Known[]>();
 
   parse(name: string, text: string): UciPackage | UciSyntaxError {
-    const result = this.byText.get(text) ?? tryParse(name, text);
-    this.byText.set(text, result);
-    return result instanceof UciSyntaxError ? result : { name, sections: result.sections };
+    const known = this.find(name, text);
+    if (known) return known;
+    const result = tryParse(name, text);
+    addTo(this.byName, name, { text, result });
+    return result;
   }
 
   /** Undefined for text that libuci cannot read. */
@@ -19,16 +28,21 @@ export class UciCache {
 
   /** Only what has been parsed or remembered already. */
   recall(name: string, text: string): UciPackage | undefined {
-    return this.byText.has(text) ? this.parseIfSound(name, text) : undefined;
+    const known = this.find(name, text);
+    return known instanceof UciSyntaxError ? undefined : known;
   }
 
   clear(): void {
-    this.byText.clear();
+    this.byName.clear();
   }
 
   /** Spares the parse of a text that was just written from `uci`. */
   remember(text: string, uci: UciPackage): void {
-    this.byText.set(text, uci);
+    addTo(this.byName, uci.name, { text, result: uci });
+  }
+
+  private find(name: string, text: string): Known["result"] | undefined {
+    return this.byName.get(name)?.findLast((known) => known.text === text)?.result;
   }
 }
 

@@ -5,7 +5,8 @@ export const PRIVATE_FILE: NewAttributes = { mode: 0o600 };
 
 /** A fixed name, so that recovery can find what a power cut left. libuci skips dot-files. */
 export function temporaryFor(path: string): string {
-  return `${parentOf(path).replace(/^\/$/, "")}/.${nameOf(path).slice(0, 48)}.belay`;
+  const folder = parentOf(path);
+  return `${folder === "/" ? "" : folder}/.${nameOf(path).slice(0, 48)}.belay`;
 }
 
 /**

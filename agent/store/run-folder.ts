@@ -36,10 +36,11 @@ export function readNote<Note>(files: Pick<Files, "read">, name: NoteName): Note
 export function writeNote(files: Files, name: NoteName, note: object): void {
   const path = `${RUN_FOLDER}/${name}.json`;
   const text = JSON.stringify(note);
+  const temporary = temporaryFor(path);
   makeFolders(files, RUN_FOLDER, 0o700);
   try {
-    files.write(temporaryFor(path), text, PRIVATE_FILE);
-    files.rename(temporaryFor(path), path);
+    files.write(temporary, text, PRIVATE_FILE);
+    files.rename(temporary, path);
   } catch (error) {
     if (!isFull(error)) throw error;
     // A full /tmp still has the page that the old note lies in.

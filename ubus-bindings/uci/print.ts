@@ -20,14 +20,16 @@ export function printSections(sections: Iterable<PrintableSection>): string {
 
 function printSection({ type, name, anonymous, options }: PrintableSection): string {
   const lines = [`\nconfig ${escapeQuotes(type)}${anonymous ? "" : ` '${name}'`}\n`];
-  for (const entry of options) {
-    const value = entry[1];
+  const print = (value: UciValue, option: string): void => {
     if (typeof value !== "string") {
-      for (const item of value) lines.push(`\tlist ${entry[0]} '${escapeQuotes(item)}'\n`);
+      for (const item of value) lines.push(`\tlist ${option} '${escapeQuotes(item)}'\n`);
     } else if (value !== "") {
-      lines.push(`\toption ${entry[0]} '${escapeQuotes(value)}'\n`);
+      lines.push(`\toption ${option} '${escapeQuotes(value)}'\n`);
     }
-  }
+  };
+  // A loop would make an array for each entry of a map.
+  if (options instanceof Map) options.forEach(print);
+  else for (const [option, value] of options) print(value, option);
   return lines.join("");
 }
 

@@ -134,3 +134,12 @@ test("a lock excludes others until it is released, and children do not inherit i
   });
   expect(results).toEqual([true, true, true, "ENOENT"]);
 });
+
+test("a read that needs only the start of a file stops there", async () => {
+  const root = sandbox({ "/long": "ab".repeat(5000), "/short": "ab" });
+  const texts = await host.run(root, ({ files }) => [
+    files.read("/long", 4),
+    files.read("/short", 4),
+  ]);
+  expect(texts).toEqual(["abab", "ab"]);
+});
