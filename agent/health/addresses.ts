@@ -1,7 +1,7 @@
 import type { NetworkInterface } from "../../ubus-bindings/ubus/calls.ts";
 import type { DeviceAddress } from "../world/world.ts";
 import type { Address } from "./model.ts";
-import { count, ipAddress, tidyText } from "./values.ts";
+import { ipAddress, tidyText } from "./values.ts";
 
 type Family = Address["family"];
 type Candidate = Partial<Pick<Address, "address" | "mask">>;
@@ -25,7 +25,7 @@ export function addressesByDevice(
     origin: Omit<Address, "address" | "mask">,
   ): void {
     const address = ipAddress(origin.family, candidate.address);
-    const mask = count(candidate.mask);
+    const { mask } = candidate;
     if (!device || !address || mask === undefined) return;
     if (seen.has(`${device} ${address}`)) return;
     seen.add(`${device} ${address}`);

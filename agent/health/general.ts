@@ -6,7 +6,7 @@ export async function collectGeneral(sources: Sources): Promise<General> {
   const [board, info] = await Promise.all([sources.board, sources.info]);
   return {
     hostname: tidyText(board.hostname) ?? tidyText(sources.read("/proc/sys/kernel/hostname")),
-    local_time: count(info.localtime) ?? Math.floor(sources.world.clock.wall() / 1000),
-    uptime: count(info.uptime) ?? count(/^\d+/.exec(sources.read("/proc/uptime"))?.[0]),
+    local_time: info.localtime ?? Math.floor(sources.world.clock.wall() / 1000),
+    uptime: info.uptime ?? count(/^\d+/.exec(sources.read("/proc/uptime"))?.[0]),
   };
 }

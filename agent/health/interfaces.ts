@@ -1,9 +1,10 @@
-import type { NetworkDevice } from "../../ubus-bindings/ubus/calls.ts";
+import type { NetworkDevice, NetworkInterface } from "../../ubus-bindings/ubus/calls.ts";
 import { addressesByDevice } from "./addresses.ts";
-import { DEVICES_FOLDER, kernelCounters, kernelDevice, kernelType } from "./kernel-devices.ts";
+import { configuredStp, netifdType, protoType } from "./device-kind.ts";
+import { DEVICES_FOLDER, kernelCounters, kernelDevice } from "./kernel-devices.ts";
 import type { Interface } from "./model.ts";
 import { orNothing, type Sources } from "./sources.ts";
-import { count, mac, matching, tidyText, tidyTexts, unlessEmpty } from "./values.ts";
+import { mac, matching, tidyText, tidyTexts, unlessEmpty } from "./values.ts";
 
 /**
  * The devices of netifd and of the kernel together. When a device's counters are missing from one
@@ -18,6 +19,10 @@ export async function collectInterfaces(
   const addresses = addressesByDevice(logical, orNothing(() => sources.world.addresses()) ?? []);
   const names = new Set([...statuses.keys(), ...sources.list(DEVICES_FOLDER)]);
   names.delete("lo");
+  const carried = new Map<string | undefined, NetworkInterface[]>();
+  for (const entry of logical) {
+    carried.set(entry.l3_device, [...(carried.get(entry.l3_device) ?? []), entry]);
+  }
 
   const devices = new Map<string, Interface>();
   for (const name of [...names].sort()) {
@@ -26,7 +31,16 @@ export async function collectInterfaces(
     if (!device || !shown) continue;
     const counted = monitored.includes("*") || monitored.includes(name);
     const statistics = counted ? device.statistics : undefined;
-    devices.set(shown, { ...device, name: shown, statistics, addresses: addresses.get(name) });
+    const interfaces = carried.get(name) ?? [];
+    devices.set(shown, {
+      ...device,
+      name: shown,
+      type: protoType(interfaces) ?? device.type,
+      uptime: uptimeOf(interfaces),
+      stp: device.type === "bridge" ? (device.stp ?? configuredStp(sources, name)) : undefined,
+      statistics,
+      addresses: addresses.get(name),
+    });
   }
   const list = [...devices.values()].map((device) => ({
     ...device,
@@ -38,8 +52,11 @@ export async function collectInterfaces(
 }
 
 function describe(sources: Sources, name: string, status?: NetworkDevice): Interface | undefined {
+  const given = status?.statistics;
   const statistics =
-    tidyCounters(status?.statistics ?? []) ?? tidyCounters(kernelCounters(sources, name));
+    given?.has("rx_bytes") && given.has("tx_bytes")
+      ? Object.fromEntries(given)
+      : kernelCounters(sources, name);
   if (status && status.present !== false)
     return { ...netifdDevice(sources, name, status), statistics };
   const device = kernelDevice(sources, name);
@@ -51,32 +68,21 @@ function describe(sources: Sources, name: string, status?: NetworkDevice): Inter
 function netifdDevice(sources: Sources, name: string, status: NetworkDevice): Interface {
   return {
     name,
-    type: typeOf(sources, name, status),
+    type: netifdType(sources, name, status),
     mac: mac(status.macaddr),
     up: status.up,
-    mtu: count(status.mtu),
-    txqueuelen: count(status.txqueuelen),
+    mtu: status.mtu,
+    txqueuelen: status.txqueuelen,
     multicast: status.multicast,
     // Without a link netifd says "-1F".
     speed: matching(/^[1-9]\d*[FH]$/, status.speed),
+    link_supported: unlessEmpty(status["link-supported"]),
+    stp: status["bridge-attributes"]?.stp,
     bridge_members: status["bridge-members"],
   };
 }
 
-/** netifd calls whatever it did not create a "Network device". */
-function typeOf(sources: Sources, name: string, status: NetworkDevice): string {
-  const type = tidyText(status.type)?.toLowerCase();
-  if (type && type !== "network device") return type;
-  const hasLink = status["link-supported"].length > 0 || status.speed !== undefined;
-  return kernelType(sources, name) ?? (hasLink ? "ethernet" : "other");
-}
-
-/** Without both byte counters, the server would count the missing one as zero. */
-function tidyCounters(entries: Iterable<[string, number | string]>): Interface["statistics"] {
-  const counters: Record<string, number> = {};
-  for (const [name, given] of entries) {
-    const value = count(given);
-    if (value !== undefined && /^[a-z][a-z_]*$/.test(name)) counters[name] = value;
-  }
-  return "rx_bytes" in counters && "tx_bytes" in counters ? counters : undefined;
+function uptimeOf(interfaces: readonly NetworkInterface[]): number | undefined {
+  const uptimes = unlessEmpty(interfaces.flatMap(({ uptime }) => uptime ?? []));
+  return uptimes && Math.max(...uptimes);
 }

@@ -45,8 +45,10 @@ export function kernelDevice(sources: Sources, name: string): Interface {
   };
 }
 
-/** Counter names and their unread values. */
-export function kernelCounters(sources: Sources, name: string): [string, string][] {
+export function kernelCounters(sources: Sources, name: string): Interface["statistics"] {
   const folder = `${DEVICES_FOLDER}/${name}/statistics`;
-  return sources.list(folder).map((counter) => [counter, sources.read(`${folder}/${counter}`)]);
+  const counters = sources
+    .list(folder)
+    .map((counter) => [counter, count(sources.read(`${folder}/${counter}`))]);
+  return counters.length > 0 ? Object.fromEntries(counters) : undefined;
 }

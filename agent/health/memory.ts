@@ -1,7 +1,6 @@
 import { meminfoBytes } from "../router/ram.ts";
 import type { Capacity, Memory, Resources } from "./model.ts";
 import type { Sources } from "./sources.ts";
-import { count } from "./values.ts";
 
 export async function collectMemory(sources: Sources): Promise<Pick<Resources, "memory" | "swap">> {
   const info = await sources.info;
@@ -26,23 +25,12 @@ export async function collectMemory(sources: Sources): Promise<Pick<Resources, "
   };
 }
 
-/** The server requires the first four fields, and divides by the total. */
+/** Nothing without a total, so that the next source is tried. */
 function memoryOf(given: Partial<Memory> = {}): Memory | undefined {
-  const total = count(given.total);
-  const free = count(given.free);
-  if (!total || free === undefined) return undefined;
-  return {
-    total,
-    free,
-    buffered: count(given.buffered) ?? 0,
-    shared: count(given.shared) ?? 0,
-    cached: count(given.cached),
-    available: count(given.available),
-  };
+  const { total, free, buffered = 0, shared = 0 } = given;
+  return total && free !== undefined ? { ...given, total, free, buffered, shared } : undefined;
 }
 
-function swapOf(given: Partial<Capacity> = {}): Capacity | undefined {
-  const total = count(given.total);
-  const free = count(given.free);
+function swapOf({ total, free }: Partial<Capacity> = {}): Capacity | undefined {
   return total === undefined || free === undefined ? undefined : { total, free };
 }

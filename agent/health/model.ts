@@ -18,7 +18,8 @@ export interface General {
 }
 
 export interface Resources {
-  readonly load?: [number, number, number];
+  /** Over 1, 5 and 15 minutes. */
+  readonly load?: number[];
   readonly cpus?: number;
   readonly memory?: Memory;
   readonly swap?: Capacity;

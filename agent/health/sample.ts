@@ -1,12 +1,17 @@
 import type { Settings } from "../settings/settings.ts";
-import { within } from "../world/wait.ts";
+import { shownPath } from "../text/shown-path.ts";
+import { sleep, within } from "../world/wait.ts";
 import type { World } from "../world/world.ts";
+import { dropFaults } from "./check.ts";
+import { collectConnections } from "./connections.ts";
 import { collectDisks } from "./disks.ts";
 import { collectDns } from "./dns.ts";
 import { collectGeneral } from "./general.ts";
 import { collectInterfaces } from "./interfaces.ts";
+import { collectLeases } from "./leases.ts";
 import { collectMemory } from "./memory.ts";
-import type { Sample } from "./model.ts";
+import type { Mobile, Sample } from "./model.ts";
+import { collectProcesses } from "./processes.ts";
 import { collectProcessor } from "./processor.ts";
 import { openSources, type Sources } from "./sources.ts";
 
@@ -14,36 +19,80 @@ export type { Sample };
 
 const COLLECTOR_DEADLINE = 5000;
 
-/** Never rejects: a part that fails or is late is left out. Starts no process and writes nothing. */
+/** A fault tends to be in every sample, so each kind is logged once in a daemon's life. */
+const logged = new WeakMap<World, Set<string>>();
+
+/**
+ * Never rejects: a part that fails, is late or is faulty is left out. Writes nothing, and starts no
+ * process but mmcli.
+ */
 export async function collectSample(world: World, settings: Settings): Promise<Sample> {
   const sources = openSources(world);
+  const said = logged.get(world) ?? new Set();
+  logged.set(world, said);
+
+  function leftOut(part: string, reason: unknown): undefined {
+    if (!said.has(part)) world.log("warning", `The health sample goes without ${part}: ${reason}`);
+    said.add(part);
+  }
 
   async function run<Part>(
     name: string,
     collect: (sources: Sources) => Part | Promise<Part>,
   ): Promise<Part | undefined> {
     try {
-      return await within(world.clock, COLLECTOR_DEADLINE, Promise.resolve(collect(sources)));
+      // A turn of the event loop for each, so that no timer waits for all of them together.
+      const work = sleep(world.clock, 0).then(async () => ({ part: await collect(sources) }));
+      const done = await within(world.clock, COLLECTOR_DEADLINE, work);
+      return done ? done.part : leftOut(`its ${name}`, "it took too long");
     } catch (error) {
-      world.log("warning", `The health sample goes without its ${name}: ${error}`);
-      return undefined;
+      return leftOut(`its ${name}`, error);
     }
   }
 
   const { monitored_interfaces } = settings.monitoring;
-  const [general, processor, memory, disk, interfaces, dns] = await Promise.all([
+  const [
+    general,
+    processor,
+    memory,
+    disks,
+    connections,
+    processes,
+    leases,
+    modems,
+    interfaces,
+    dns,
+  ] = await Promise.all([
     run("general facts", collectGeneral),
     run("load", collectProcessor),
     run("memory", collectMemory),
     run("disks", collectDisks),
+    run("connections", collectConnections),
+    run("processes", collectProcesses),
+    run("DHCP leases", collectLeases),
+    run("modems", findModems),
     run("interfaces", () => collectInterfaces(sources, monitored_interfaces)),
     run("DNS settings", collectDns),
   ]);
-  return {
+  const sample: Sample = {
     type: "DeviceMonitoring",
     general,
-    resources: { ...processor, ...memory, disk },
-    interfaces,
+    resources: { ...processor, ...memory, ...disks, connections, processes },
+    interfaces: interfaces?.map((device) => {
+      const mobile = modems?.get(device.name);
+      return mobile ? { ...device, type: "modem-manager", mobile } : device;
+    }),
+    dhcp_leases: leases,
     ...dns,
   };
+  for (const path of dropFaults(sample)) {
+    leftOut(shownPath(path.replace(/\/\d+(?=\/|$)/g, "/*")), "the server could not use it");
+  }
+  return sample;
+}
+
+async function findModems(sources: Sources): Promise<Map<string, Mobile> | undefined> {
+  const managed = (await sources.interfaces).filter(({ proto }) => proto === "modemmanager");
+  if (managed.length === 0) return undefined;
+  return (await import("./modems.ts")).collectModems(sources, managed);
 }

@@ -8,8 +8,11 @@ import {
   systemBoard,
   systemInfo,
 } from "../../ubus-bindings/ubus/calls.ts";
+import type { UciSection } from "../../ubus-bindings/uci/model.ts";
+import { readPackage } from "../router/packages.ts";
 import { within } from "../world/wait.ts";
 import type { World } from "../world/world.ts";
+import { type Mounts, parseMounts } from "./mounts.ts";
 
 /** Shorter than a collector's deadline, so that it still has time for its fallback. */
 const CALL_DEADLINE = 2000;
@@ -26,7 +29,12 @@ export interface Sources {
   readonly devices: Promise<Map<string, NetworkDevice>>;
   /** A small file of /proc or /sys, trimmed. */
   read(path: string): string;
+  /** At least so many bytes of a file, if it has them. */
+  readStart(path: string, enough: number): string | undefined;
   list(folder: string): string[];
+  /** Of a committed UCI package. */
+  sections(name: string): readonly UciSection[];
+  mounts(): Mounts;
 }
 
 /** Starts the ubus calls, all at once. */
@@ -37,13 +45,24 @@ export function openSources(world: World): Sources {
 
   const { ubus, files } = world;
   const options = { timeout: CALL_DEADLINE };
+  const read = (path: string): string => orNothing(() => files.read(path))?.trim() ?? "";
+  const packages = new Map<string, readonly UciSection[]>();
+  let mounts: Mounts | undefined;
   return {
     world,
     board: ask<Partial<SystemBoard>>(systemBoard(ubus, options), {}),
     info: ask<Partial<SystemInfo>>(systemInfo(ubus, options), {}),
     interfaces: ask(interfaceDump(ubus, options), []),
     devices: ask(deviceStatus(ubus, options), new Map()),
-    read: (path) => orNothing(() => files.read(path))?.trim() ?? "",
+    read,
+    readStart: (path, enough) => orNothing(() => files.read(path, enough)),
+    sections(name): readonly UciSection[] {
+      const sections =
+        packages.get(name) ?? orNothing(() => readPackage(files, name))?.sections ?? [];
+      packages.set(name, sections);
+      return sections;
+    },
+    mounts: () => (mounts ??= parseMounts(read("/proc/mounts"))),
     list: (folder) => orNothing(() => files.list(folder)) ?? [],
   };
 }

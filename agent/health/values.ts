@@ -1,9 +1,11 @@
-// One malformed value makes the server refuse the whole sample. So whatever comes from ubus or the
-// kernel passes through these readers, which give a well-formed value or nothing.
+/// <reference lib="es2024.string" />
 
-/** Never empty. A byte that is not UTF-8, which the server could not store, becomes U+FFFD. */
+// Readers that bring outside values into the form that a sample uses. They give nothing for what
+// is absent in normal life, such as the MAC address of a tunnel. Faults are for schema.ts to find.
+
+/** Never empty. NUL and bytes that are not UTF-8, which the server cannot store, become U+FFFD. */
 export function tidyText(value: string | undefined): string | undefined {
-  return value?.replace(/\p{Surrogate}/gu, "\ufffd") || undefined;
+  return value?.toWellFormed().replaceAll("\0", "\ufffd") || undefined;
 }
 
 export function tidyTexts(values: readonly string[] = []): string[] {
@@ -32,6 +34,10 @@ export function ipAddress(family: "ipv4" | "ipv6", value: string | undefined): s
   return (family === "ipv4" ? IPV4.test(bare) : isIpv6(bare)) ? bare : undefined;
 }
 
+export function isIpAddress(address: string): boolean {
+  return IPV4.test(address) || isIpv6(address.toLowerCase());
+}
+
 function isIpv6(address: string): boolean {
   const halves = address.replace(/[^:]*$/, (last) => (IPV4.test(last) ? "0:0" : last)).split("::");
   const groups = halves.flatMap((half) => (half === "" ? [] : half.split(":")));
@@ -40,7 +46,7 @@ function isIpv6(address: string): boolean {
   return complete && groups.every((group) => /^[\da-f]{1,4}$/.test(group));
 }
 
-/** The server reads an empty list of disks as a full disk, so no list is ever sent empty. */
+/** Empty lists are left out of a sample. */
 export function unlessEmpty<Item>(list: Item[]): Item[] | undefined {
   return list.length > 0 ? list : undefined;
 }

@@ -1,16 +1,46 @@
 import { existsSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { Ajv, type SchemaObject } from "ajv";
+import { _, Ajv, type Options, type SchemaObject } from "ajv";
 import standalone from "ajv/dist/standalone/index.js";
-import { SCHEMAS } from "../../agent/settings/schemas.ts";
+import { SAMPLE_SCHEMA } from "../../agent/health/schema.ts";
+import { isIpAddress } from "../../agent/health/values.ts";
+import { SCHEMAS, topologySchema } from "../../agent/settings/schemas.ts";
 
 /** Writes the `*.generated.js` modules that the agent imports. An unchanged one is left alone. */
 export function generateValidators(): void {
-  writeModule("agent/settings/options.generated.js", optionsModule());
+  writeModule("agent/settings/options.generated.js", optionsModule(SCHEMAS));
+  writeModule("agent/topology/options.generated.js", optionsModule({ topology: topologySchema }));
+  writeModule("agent/health/schema.generated.js", sampleModule());
+}
+
+/** Where ajv's code describes an error and adds it to the list. */
+const ERROR_REPORT =
+  /const (err\d+) = \{instancePath(?::(.*?))?,schemaPath:.*?,keyword: ?"(.*?)",.*?vErrors\.push\(\1\);\}errors\+\+;/g;
+
+/** Each error is cut down to its path, which is all that the agent reads and halves the code. */
+function sampleModule(): string {
+  const source = compile(
+    { validate: SAMPLE_SCHEMA },
+    {
+      allErrors: true,
+      formats: { ip: isIpAddress },
+      code: { formats: _`{ip:isIpAddress}` },
+    },
+  );
+  // A failed `if` only repeats the error within it, and would blame the whole object.
+  const lean = source.replace(ERROR_REPORT, (_report, _name, path = '""', keyword) =>
+    keyword === "if" ? "" : `fault(${path.replace(/^instancePath\+/, "")});`,
+  );
+  const [before, after, ...more] = lean.split("let errors = 0;");
+  if (!after || more.length > 0 || after.includes("schemaPath")) {
+    throw new Error("ajv's code is no longer one function with errors of the known form");
+  }
+  const counter = "let errors = 0;const fault = (path) => {errors = (vErrors ??= []).push(path);};";
+  return `import { isIpAddress } from "./values.ts";\n${before}${counter}${after}`;
 }
 
 /** One validator for each distinct rule and not for each option, to keep the bundle small. */
-function optionsModule(): string {
+function optionsModule(schemas: Record<string, SchemaObject>): string {
   const rules = new Map<string, string>();
   const checks: Record<string, SchemaObject> = {};
   const declarations: string[] = [];
@@ -28,7 +58,7 @@ function optionsModule(): string {
     return name;
   }
 
-  const parts = Object.entries(SCHEMAS).map(([part, { properties }]) => {
+  const parts = Object.entries(schemas).map(([part, { properties }]) => {
     const rows = Object.entries<SchemaObject>(properties).map(([option, schema]) => {
       const { description: _description, $comment: _comment, default: fallback, ...rule } = schema;
       return `  ${option}: [${ruleFor(rule)},${JSON.stringify(fallback) ?? ""}],`;
@@ -39,12 +69,13 @@ function optionsModule(): string {
 }
 
 /** The source of a module that exports one validator under each name. */
-function compile(schemas: Record<string, SchemaObject>): string {
+function compile(schemas: Record<string, SchemaObject>, options: Options = {}): string {
   const ajv = new Ajv({
+    ...options,
     schemas,
     messages: false,
     inlineRefs: false,
-    code: { source: true, esm: true },
+    code: { ...options.code, source: true, esm: true },
   });
   const names = Object.keys(schemas).map((name) => [name, name]);
   return standalone(ajv, Object.fromEntries(names));

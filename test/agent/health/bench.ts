@@ -1,3 +1,4 @@
+import { collectSample } from "../../../agent/health/sample.ts";
 import { readSettings } from "../../../agent/settings/read.ts";
 import { FileError, type Space } from "../../../agent/world/files.ts";
 import type { DeviceAddress, World } from "../../../agent/world/world.ts";
@@ -11,6 +12,12 @@ export function settingsOf(controller: string[] = [], monitoring: string[] = [])
     "/etc/config/openwisp-monitoring": `config monitoring monitoring\n${options(monitoring)}`,
   };
   return readSettings((path) => files[path]).settings;
+}
+
+/** The sample as the server receives it. */
+export async function sampleOf(bench: Bench, ...monitoring: string[]) {
+  const sample = await bench.clock.run(collectSample(bench.world, settingsOf([], monitoring)));
+  return JSON.parse(JSON.stringify(sample));
 }
 
 /** A router that can only be read: it has no way to write a file or start a process. */
@@ -36,10 +43,10 @@ export class Bench {
         this.replies[`${object} ${method}`] ?? Promise.reject(new Error("Not found")),
     },
     files: {
-      read: (path: string) => {
+      read: (path: string, enough?: number) => {
         const content = this.files[path];
         if (content instanceof Error) throw content;
-        return content;
+        return content?.slice(0, enough);
       },
       list: (folder: string) => {
         const inside = Object.keys(this.files).filter((path) => path.startsWith(`${folder}/`));

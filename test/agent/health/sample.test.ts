@@ -1,16 +1,9 @@
 import { isIP } from "node:net";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { collectSample } from "../../../agent/health/sample.ts";
 import { ipAddress } from "../../../agent/health/values.ts";
 import { FileError } from "../../../agent/world/files.ts";
-import { Bench, settingsOf } from "./bench.ts";
-
-/** The sample as the server receives it. */
-async function sampleOf(bench: Bench, ...monitoring: string[]) {
-  const sample = await bench.clock.run(collectSample(bench.world, settingsOf([], monitoring)));
-  return JSON.parse(JSON.stringify(sample));
-}
+import { Bench, sampleOf } from "./bench.ts";
 
 const MEMORY = { total: 1000, free: 400, shared: 10, buffered: 20, cached: 30, available: 500 };
 const counters = (rx_bytes: number | bigint, tx_bytes: number) => ({ rx_bytes, tx_bytes });
@@ -36,6 +29,7 @@ function withUbus() {
         mtu: 1500,
         macaddr: "02:00:00:00:00:0A",
         speed: "1000F",
+        "link-supported": ["1000baseT-F"],
         statistics: counters(2n ** 60n, 2),
       },
       lan2: { type: "Network device", up: false, macaddr: "00:00:00:00", speed: "-1F" },
@@ -125,6 +119,7 @@ test("procd's and netifd's answers become a tidy sample", async () => {
         name: "br-lan",
         type: "bridge",
         up: true,
+        stp: false,
         bridge_members: ["lan1"],
         addresses: [{ proto: "static", family: "ipv6", address: "fd00::1", mask: 60 }],
       },
@@ -135,9 +130,10 @@ test("procd's and netifd's answers become a tidy sample", async () => {
         mtu: 1500,
         mac: "02:00:00:00:00:0a",
         speed: "1000F",
+        link_supported: ["1000baseT-F"],
         statistics: counters(2 ** 60, 2),
       },
-      { name: "lan2", type: "ethernet", up: false },
+      { name: "lan2", type: "other", up: false },
       {
         name: "wan",
         type: "other",
@@ -167,7 +163,14 @@ test("without ubusd the sample comes from /proc and /sys", async () => {
       swap: { total: 3072, free: 1024 },
     },
     interfaces: [
-      { name: "br-lan", type: "bridge", up: true, multicast: true, bridge_members: ["eth0"] },
+      {
+        name: "br-lan",
+        type: "bridge",
+        stp: false,
+        up: true,
+        multicast: true,
+        bridge_members: ["eth0"],
+      },
       {
         name: "eth0",
         type: "ethernet",
