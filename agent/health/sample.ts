@@ -11,13 +11,17 @@ import { collectInterfaces } from "./interfaces.ts";
 import { collectLeases } from "./leases.ts";
 import { collectMemory } from "./memory.ts";
 import type { Mobile, Sample } from "./model.ts";
+import { collectNeighbors } from "./neighbors.ts";
 import { collectProcesses } from "./processes.ts";
 import { collectProcessor } from "./processor.ts";
 import { openSources, type Sources } from "./sources.ts";
+import { withWireless } from "./wireless/collect.ts";
 
 export type { Sample };
 
 const COLLECTOR_DEADLINE = 5000;
+/** Wi-Fi may wait for three late sources in a row, and must not cost the counters even then. */
+const INTERFACES_DEADLINE = 10_000;
 
 /** A fault tends to be in every sample, so each kind is logged once in a daemon's life. */
 const logged = new WeakMap<World, Set<string>>();
@@ -39,11 +43,12 @@ export async function collectSample(world: World, settings: Settings): Promise<S
   async function run<Part>(
     name: string,
     collect: (sources: Sources) => Part | Promise<Part>,
+    deadline = COLLECTOR_DEADLINE,
   ): Promise<Part | undefined> {
     try {
       // A turn of the event loop for each, so that no timer waits for all of them together.
       const work = sleep(world.clock, 0).then(async () => ({ part: await collect(sources) }));
-      const done = await within(world.clock, COLLECTOR_DEADLINE, work);
+      const done = await within(world.clock, deadline, work);
       return done ? done.part : leftOut(`its ${name}`, "it took too long");
     } catch (error) {
       return leftOut(`its ${name}`, error);
@@ -59,6 +64,7 @@ export async function collectSample(world: World, settings: Settings): Promise<S
     connections,
     processes,
     leases,
+    neighbors,
     modems,
     interfaces,
     dns,
@@ -70,8 +76,13 @@ export async function collectSample(world: World, settings: Settings): Promise<S
     run("connections", collectConnections),
     run("processes", collectProcesses),
     run("DHCP leases", collectLeases),
+    run("neighbours", collectNeighbors),
     run("modems", findModems),
-    run("interfaces", () => collectInterfaces(sources, monitored_interfaces)),
+    run(
+      "interfaces",
+      () => withWireless(sources, collectInterfaces(sources, monitored_interfaces)),
+      INTERFACES_DEADLINE,
+    ),
     run("DNS settings", collectDns),
   ]);
   const sample: Sample = {
@@ -83,6 +94,7 @@ export async function collectSample(world: World, settings: Settings): Promise<S
       return mobile ? { ...device, type: "modem-manager", mobile } : device;
     }),
     dhcp_leases: leases,
+    neighbors,
     ...dns,
   };
   for (const path of dropFaults(sample)) {

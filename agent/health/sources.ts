@@ -10,12 +10,9 @@ import {
 } from "../../ubus-bindings/ubus/calls.ts";
 import type { UciSection } from "../../ubus-bindings/uci/model.ts";
 import { readPackage } from "../router/packages.ts";
-import { within } from "../world/wait.ts";
 import type { World } from "../world/world.ts";
+import { ask } from "./ask.ts";
 import { type Mounts, parseMounts } from "./mounts.ts";
-
-/** Shorter than a collector's deadline, so that it still has time for its fallback. */
-const CALL_DEADLINE = 2000;
 
 /**
  * What the collectors of one sample share. Nothing here fails: a source that is missing, broken
@@ -39,21 +36,16 @@ export interface Sources {
 
 /** Starts the ubus calls, all at once. */
 export function openSources(world: World): Sources {
-  async function ask<Reply>(call: Promise<Reply>, nothing: Reply): Promise<Reply> {
-    return (await within(world.clock, CALL_DEADLINE, call).catch(() => undefined)) ?? nothing;
-  }
-
-  const { ubus, files } = world;
-  const options = { timeout: CALL_DEADLINE };
+  const { files } = world;
   const read = (path: string): string => orNothing(() => files.read(path))?.trim() ?? "";
   const packages = new Map<string, readonly UciSection[]>();
   let mounts: Mounts | undefined;
   return {
     world,
-    board: ask<Partial<SystemBoard>>(systemBoard(ubus, options), {}),
-    info: ask<Partial<SystemInfo>>(systemInfo(ubus, options), {}),
-    interfaces: ask(interfaceDump(ubus, options), []),
-    devices: ask(deviceStatus(ubus, options), new Map()),
+    board: ask(world, systemBoard).then((reply) => reply ?? {}),
+    info: ask(world, systemInfo).then((reply) => reply ?? {}),
+    interfaces: ask(world, interfaceDump).then((reply) => reply ?? []),
+    devices: ask(world, deviceStatus).then((reply) => reply ?? new Map()),
     read,
     readStart: (path, enough) => orNothing(() => files.read(path, enough)),
     sections(name): readonly UciSection[] {

@@ -9,7 +9,7 @@ const lastRoles = new WeakMap<World, Map<string, boolean>>();
 
 /**
  * The interfaces with all that Wi-Fi adds to them. Only a router that has Wi-Fi loads the code for
- * it. Every source has its own deadline, so this needs none, and loses no interface.
+ * it.
  */
 export async function withWireless(
   sources: Sources,
