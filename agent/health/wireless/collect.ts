@@ -27,3 +27,8 @@ export async function withWireless(
   const { addWireless } = await import("./interfaces.ts");
   return addWireless(sources, interfaces, radios, roles);
 }
+
+/** Whether the last sample has this device's rx and tx swapped. */
+export function hasSwappedCounters(world: World, device: string): boolean {
+  return lastRoles.get(world)?.get(device) === true;
+}
