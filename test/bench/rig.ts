@@ -16,6 +16,8 @@ export interface RigOptions {
   readonly tls?: Certificates | undefined;
   /** Runs the agent under strace, for `processes`. Its CPU time then means nothing. */
   readonly traced?: boolean;
+  /** Adds to the router before its agent first starts. */
+  readonly furnish?: (rig: Rig) => Promise<void>;
 }
 
 /** An agent is at rest once it has used no CPU for this many milliseconds. */
@@ -119,6 +121,7 @@ export class Rig {
     const { controller, router } = this.lab;
     furnish(router);
     this.#agent.install(router);
+    await this.#options.furnish?.(this);
     // Real polls are minutes apart, so none finds the last one's connection still open.
     controller.intercept("checksum", (_, proceed) => {
       const reply = proceed();

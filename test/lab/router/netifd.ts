@@ -1,4 +1,4 @@
-import type { Ubus } from "../../../ubus-bindings/ubus/bus.ts";
+import type { Ubus, UbusTable } from "../../../ubus-bindings/ubus/bus.ts";
 import type { UciPackage } from "../../../ubus-bindings/uci/model.ts";
 import type { Disk } from "./disk.ts";
 import type { Link } from "./link.ts";
@@ -16,6 +16,8 @@ export class Netifd {
   dropDelay = 0;
   /** Milliseconds for which it is then pending, before it settles. */
   returnDelay = 0;
+  /** Devices beside the ports and bridges: what gives the status of each, by name. */
+  readonly moreDevices = new Map<string, () => UbusTable>();
   readonly #disk: Disk;
   readonly #link: Link;
   readonly #running = new Map<string, RunningInterface>();
@@ -103,6 +105,7 @@ export class Netifd {
         signature: { name: "string" },
         handle: ({ name }) => {
           const devices = deviceStatus(this.#network, (performance.now() - started) / 1000);
+          for (const [more, status] of this.moreDevices) devices[more] = status();
           return typeof name === "string" ? (devices[name] as typeof devices) : devices;
         },
       },
