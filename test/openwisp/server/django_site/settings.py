@@ -34,6 +34,7 @@ INSTALLED_APPS = [
     "openwisp_users",
     "openwisp_ipam",
     *(f"openwisp_monitoring.{name}" for name in "monitoring device check".split()),
+    "openwisp_network_topology",
     "openwisp_notifications",
     "openwisp_utils.admin_theme",
     "admin_auto_filters",

@@ -7,4 +7,5 @@ urlpatterns = [
     path("api/v1/", include(("openwisp_users.api.urls", "users"))),
     path("", include("openwisp_controller.urls")),
     path("", include("openwisp_monitoring.urls")),
+    path("api/v1/", include("openwisp_network_topology.api.urls")),
 ]
