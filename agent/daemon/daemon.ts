@@ -15,6 +15,7 @@ import { JournalWatch } from "./journal-watch.ts";
 import type { Notice } from "./notice.ts";
 import { ProblemLog } from "./problem-log.ts";
 import { Rounds } from "./rounds.ts";
+import { TopologyWatch } from "./topology-watch.ts";
 
 /** How often a rest looks up while it waits for the clock to be set. */
 const WATCH_PERIOD = 1000;
@@ -26,6 +27,7 @@ export class Daemon {
   private readonly rounds: Rounds;
   private readonly problemLog: ProblemLog;
   private readonly journalWatch: JournalWatch;
+  private readonly topology: TopologyWatch;
   private readonly pollNow = new Flag();
   private readonly reapply = new Flag();
   private health: ReturnType<typeof startHealthReporter> | undefined;
@@ -45,13 +47,18 @@ export class Daemon {
     this.session = session;
     this.journalWatch = new JournalWatch(session);
     this.problemLog = new ProblemLog(log);
+    this.topology = new TopologyWatch(session, () => this.publish({}));
     this.rounds = new Rounds(session, {
-      settingsChanged: (): void => this.health?.settingsChanged(),
+      settingsChanged: (): void => {
+        this.health?.settingsChanged();
+        void this.topology.settingsChanged(this.rounds.settings);
+      },
       identified: (justRegistered): Promise<void> => this.announceStart(justRegistered),
     });
     this.notice = { pid: processes.pid, begun: 0, ended: 0, prompted: 0, forced: 0, problems: [] };
     processes.onSignal("SIGUSR1", () => {
       this.pollNow.set();
+      this.topology.reporter?.sendNow();
       this.health?.sendNow();
     });
     processes.onSignal("SIGUSR2", () => this.reapply.set());
@@ -176,6 +183,7 @@ export class Daemon {
   private publish(changes: Partial<Notice>): void {
     const { files, log } = this.session.world;
     const own = [this.last?.trouble?.problem, this.healthProblem].filter((item) => !!item);
+    own.push(...this.topology.problems);
     this.notice = { ...this.notice, ...changes, problems: own };
     this.problemLog.update([...this.rounds.settings.problems, ...own]);
     tolerate(log, "publish the status", () => writeNote(files, "daemon", this.notice));

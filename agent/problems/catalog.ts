@@ -33,6 +33,9 @@ export const CURES = {
   "bad-state": "Install the newer belay again, or move /etc/belay away to start afresh.",
   "health-refused":
     "Check that the controller runs openwisp-monitoring, and look at its log for the reason.",
+  "topology-unreadable":
+    "Check that the daemon runs, and the section's `type`, `command`, `file` or `url`.",
+  "topology-refused": "Check the section's `id`, `key` and `type` against the topology's page.",
   unrecovered: "Run `belay recover`, or start the daemon.",
   "no-route": "Bring the uplink up, or give it a gateway; `ifstatus wan` shows its state.",
   "no-management-ip": "Bring that interface or its tunnel up, or correct `management_interface`.",

@@ -1,6 +1,6 @@
 /** Running other people's scripts, none of which may hold the agent up for long. */
 import type { Files } from "../world/files.ts";
-import type { Command, Exit } from "../world/processes.ts";
+import { type Command, DEFAULT_PATH, type Exit } from "../world/processes.ts";
 import { type Flag, limited, unless, within } from "../world/wait.ts";
 import type { World } from "../world/world.ts";
 
@@ -17,6 +17,14 @@ export type RunScript = (command: Command) => Promise<unknown>;
 export function isExecutable(files: Pick<Files, "stat">, path: string): boolean {
   const stat = files.stat(path);
   return stat?.kind === "file" && (stat.mode & 0o111) !== 0;
+}
+
+/** An absolute path as it is, or a name in OpenWrt's usual folders. Undefined if it cannot run. */
+export function findProgram(files: Pick<Files, "stat">, name: string): string | undefined {
+  const paths = name.startsWith("/")
+    ? [name]
+    : DEFAULT_PATH.split(":").map((at) => `${at}/${name}`);
+  return paths.find((path) => isExecutable(files, path));
 }
 
 /** Undefined for success. A script's output is left out, because it may hold secrets. */

@@ -12,6 +12,11 @@ const LONGEST = 2_073_600;
 const flag = { type: "boolean", title: "0 or 1" } as const;
 const text = { type: "string", pattern: "^[^\\x00-\\x1f]+$", title: "one line of text" } as const;
 const path = { type: "string", pattern: "^/[^\\x00-\\x1f]*$", title: "an absolute path" } as const;
+const uuid = {
+  type: "string",
+  pattern: "^[0-9a-fA-F]{8}(-?[0-9a-fA-F]{4}){3}-?[0-9a-fA-F]{12}$",
+  title: "32 hex digits, with or without a UUID's dashes",
+} as const;
 const words = { type: "array", items: { type: "string" }, title: "a list of words" } as const;
 const delay = {
   type: "number",
@@ -56,12 +61,7 @@ export const controllerSchema = {
       title: "an http or https URL",
       description: "The controller. Nothing is fetched or reported without it.",
     },
-    uuid: {
-      type: "string",
-      pattern: "^[0-9a-fA-F]{8}(-?[0-9a-fA-F]{4}){3}-?[0-9a-fA-F]{12}$",
-      title: "32 hex digits, with or without a UUID's dashes",
-      description: "This device on the controller. Written at registration.",
-    },
+    uuid: { ...uuid, description: "This device on the controller. Written at registration." },
     key: {
       type: "string",
       pattern: "^[^\\s./\\x00-\\x1f]{1,64}$",
@@ -232,6 +232,36 @@ export const belaySchema = {
       description: "The pause before a change is tried again when its failure was inconclusive.",
     },
     history: { ...count, default: 5, description: "Confirmed generations kept." },
+  },
+} as const;
+
+/** Each of any number of sections. They are read apart from the rest, and only where one exists. */
+export const topologySchema = {
+  type: "object",
+  description: "One network whose [topology](topology.md) is sent to the controller.",
+  additionalProperties: false,
+  required: ["id", "key", "type"],
+  properties: {
+    id: { ...uuid, description: "The topology on the controller." },
+    key: { ...text, writeOnly: true, description: "That topology's key." },
+    type: {
+      type: "string",
+      title: "olsr, batman-adv, openvpn, wireguard, zerotier, netjson, command or file",
+      description: "What to read.",
+    },
+    interval: { ...period, default: 300, description: "The pause between readings." },
+    command: {
+      type: "string",
+      title: "a shell command",
+      description: "Read this command's output. It runs as root.",
+    },
+    file: { ...path, description: "Read this file." },
+    url: {
+      type: "string",
+      pattern: "^https?://[^\\x00- ]+$",
+      title: "an http or https URL",
+      description: "Read this URL.",
+    },
   },
 } as const;
 

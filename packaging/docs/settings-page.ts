@@ -1,5 +1,5 @@
 import type { SchemaObject } from "ajv";
-import { SCHEMAS } from "../../agent/settings/schemas.ts";
+import { SCHEMAS, topologySchema } from "../../agent/settings/schemas.ts";
 import { HOMES, type Settings } from "../../agent/settings/settings.ts";
 
 export const SETTINGS_PAGE = new URL("../../docs/settings.md", import.meta.url);
@@ -36,20 +36,29 @@ A file that \`uci\` cannot parse is reported with its line. Save these files as 
 /** The text of docs/settings.md. */
 export function settingsPage(): string {
   const parts = Object.keys(SCHEMAS) as (keyof Settings)[];
-  return [INTRODUCTION, ...parts.map(describePart)].join("\n");
+  return [INTRODUCTION, ...parts.map(describePart), describeTopology()].join("\n");
 }
 
 function describePart(part: keyof Settings): string {
   const { path, type, name } = HOMES[part];
-  const { description, properties } = SCHEMAS[part];
-  const rows = Object.entries<SchemaObject>(properties).map(
-    ([option, schema]) =>
-      `| \`${option}\` | ${describeDefault(schema)} | ${schema.title} | ${schema.description} |`,
+  return describe(`## ${path}`, `The section is \`config ${type} '${name}'\`.`, SCHEMAS[part]);
+}
+
+function describeTopology(): string {
+  const rules =
+    "Add a `config topology` section, named or not, for each. It needs `id`, `key` and `type`, and takes at most one of `command`, `file` and `url`. A section with a bad value other than `interval` is reported and skipped.";
+  return describe("### Topologies", rules, topologySchema);
+}
+
+function describe(heading: string, rules: string, schema: SchemaObject): string {
+  const rows = Object.entries<SchemaObject>(schema.properties).map(
+    ([name, option]) =>
+      `| \`${name}\` | ${describeDefault(option)} | ${option.title} | ${option.description} |`,
   );
   return [
-    `## ${path}`,
+    heading,
     "",
-    `${description} The section is \`config ${type} '${name}'\`.`,
+    `${schema.description} ${rules}`,
     "",
     "| Option | Default | Allowed | Meaning |",
     "|---|---|---|---|",
