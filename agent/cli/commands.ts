@@ -95,8 +95,9 @@ export const COMMANDS: readonly CommandSpec[] = [
   },
   {
     name: "health",
-    summary: "print one health sample",
-    examples: ["belay health", "belay health --json"],
+    flags: [{ name: "prometheus", help: "print metrics for node-exporter's textfile collector" }],
+    summary: "show the router's health; the whole sample when not on a terminal",
+    examples: ["belay health", "belay health --json", "belay health --prometheus"],
     load: (): Loaded => import("./commands/health.ts"),
   },
   {

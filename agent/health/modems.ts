@@ -2,8 +2,7 @@
 import type { UbusValue } from "../../ubus-bindings/ubus/bus.ts";
 import type { NetworkInterface } from "../../ubus-bindings/ubus/calls.ts";
 import { listOf, mapOf, record, text } from "../../ubus-bindings/ubus/shape.ts";
-import { isExecutable } from "../services/scripts.ts";
-import { DEFAULT_PATH } from "../world/processes.ts";
+import { findProgram } from "../services/scripts.ts";
 import { limited } from "../world/wait.ts";
 import type { World } from "../world/world.ts";
 import type { Mobile } from "./model.ts";
@@ -80,9 +79,7 @@ function signalOf(reply: UbusValue | undefined): Mobile["signal"] {
 }
 
 async function mmcli(world: World, id: string, ...more: string[]): Promise<UbusValue | undefined> {
-  const program = DEFAULT_PATH.split(":")
-    .map((folder) => `${folder}/mmcli`)
-    .find((path) => isExecutable(world.files, path));
+  const program = findProgram(world.files, "mmcli");
   if (!program) return undefined;
   const task = world.processes.start({ program, args: ["--output-json", "-m", id, ...more] });
   const exit = await limited(world.clock, MMCLI_DEADLINE, task).result;
