@@ -7,11 +7,6 @@ import type { Sources } from "../sources.ts";
 /** Whether each Wi-Fi device was an access point at the last sample. */
 const lastRoles = new WeakMap<World, Map<string, boolean>>();
 
-/** Whether the last sample had this device's rx and tx swapped. */
-export function hasSwappedCounters(world: World, device: string): boolean {
-  return lastRoles.get(world)?.get(device) ?? false;
-}
-
 /**
  * The interfaces with all that Wi-Fi adds to them. Only a router that has Wi-Fi loads the code for
  * it.
