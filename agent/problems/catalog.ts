@@ -34,7 +34,7 @@ export const CURES = {
   "health-refused":
     "Check that the controller runs openwisp-monitoring, and look at its log for the reason.",
   "topology-unreadable":
-    "Check that the daemon runs, and the section's `type`, `command`, `file` or `url`.",
+    "Check that the mesh or VPN runs, and the section's `type`, `command`, `file` or `url`.",
   "topology-refused": "Check the section's `id`, `key` and `type` against the topology's page.",
   unrecovered: "Run `belay recover`, or start the daemon.",
   "no-route": "Bring the uplink up, or give it a gateway; `ifstatus wan` shows its state.",

@@ -55,6 +55,15 @@ test("a pushed section posts at jittered intervals until it is withdrawn", async
   expect(posts).toEqual([]);
 });
 
+test("a diff hides the key", async () => {
+  const { simulation, router } = await start();
+  await simulation.push({ "etc/config/belay": GRAPH });
+  router.disk.put("/etc/config/belay", GRAPH.replace(KEY, `${KEY}2`));
+  const { stdout } = await router.belay("diff");
+  expect(stdout).toContain("graph.key");
+  expect(stdout + router.log()).not.toContain(KEY);
+});
+
 test("bad sections are named, never quoted, and spoil no other", async () => {
   const { router, posts, configure, problems } = await start();
   await configure(
