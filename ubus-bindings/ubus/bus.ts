@@ -11,6 +11,8 @@ export interface UbusTable {
 export interface CallOptions {
   /** Milliseconds for the whole call, connecting and the lookup included. */
   readonly timeout?: number;
+  /** Members of the reply with these names, at any depth, are left out without being decoded. */
+  readonly omit?: readonly string[];
 }
 
 export interface UbusMethod {

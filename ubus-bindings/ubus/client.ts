@@ -34,13 +34,13 @@ export class UbusClient implements Ubus {
       const known = connection.ids.get(object);
       const id = known ?? (await connection.lookUp(deadline, object));
       try {
-        return await connection.invoke(deadline, id, method, args);
+        return await connection.invoke(deadline, id, method, args, options?.omit);
       } catch (error) {
         if (known === undefined || !hasStatus(error, Status.NotFound)) throw error;
         // Under an unchanged id the service itself said "not found", and must not run twice.
         const fresh = await connection.lookUp(deadline, object);
         if (fresh === known) throw error;
-        return connection.invoke(deadline, fresh, method, args);
+        return connection.invoke(deadline, fresh, method, args, options?.omit);
       }
     });
   }

@@ -104,6 +104,7 @@ export class Connection {
     type: number,
     attributes: Attributes,
     each?: (reply: Attributes) => void,
+    omit?: readonly string[],
   ): Promise<UbusTable> {
     const seq = this.#nextSeq();
     const peer = type === MessageType.Invoke ? (attributes.objid ?? 0) : 0;
@@ -114,7 +115,7 @@ export class Connection {
       if (!reply.data) return;
       size += reply.data.length;
       if (size > MAX_BLOB) throw new UbusError(Status.NoMemory, "the reply is larger than 1 MiB");
-      table = decodeTable(reply.data, table);
+      table = decodeTable(reply.data, table, omit);
     };
     try {
       const status = await deadline(
@@ -135,8 +136,15 @@ export class Connection {
     objid: number,
     method: string,
     args: EncodableTable,
+    omit?: readonly string[],
   ): Promise<UbusTable> {
-    return this.request(deadline, MessageType.Invoke, { objid, method, data: encodeTable(args) });
+    return this.request(
+      deadline,
+      MessageType.Invoke,
+      { objid, method, data: encodeTable(args) },
+      undefined,
+      omit,
+    );
   }
 
   /** The paths that match, as ubusd sorts them. */

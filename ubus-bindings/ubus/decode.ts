@@ -9,10 +9,14 @@ const ARGUMENTS_PER_CALL = 4096;
 
 /**
  * Decodes a table's members, adding them to `table`. Integers are read as signed and an int8 as
- * a boolean; of a repeated name the last value stays.
+ * a boolean; of a repeated name the last value stays. Members named in `omit` are passed over.
  */
-export function decodeTable(bytes: Uint8Array, table: UbusTable = {}): UbusTable {
-  decodeInto(table, bytes, false);
+export function decodeTable(
+  bytes: Uint8Array,
+  table: UbusTable = {},
+  omit: readonly string[] = [],
+): UbusTable {
+  decodeInto(table, bytes, false, omit);
   return table;
 }
 
@@ -28,7 +32,7 @@ export interface RawMember {
 /** Decodes a table's members into a list, which keeps their order, types and repeated names. */
 export function decodeMembers(bytes: Uint8Array): RawMember[] {
   const members: RawMember[] = [];
-  decodeInto(members, bytes, true);
+  decodeInto(members, bytes, true, []);
   return members;
 }
 
@@ -40,13 +44,26 @@ interface Source {
   readonly view: DataView;
   /** One character per byte. Slicing it costs far less than a `subarray`, and gives a key. */
   readonly raw: string;
-  readonly names: Map<string, string>;
+  /** Null for a name that is omitted. */
+  readonly names: Map<string, string | null>;
+  readonly omit: readonly string[];
   readonly asMembers: boolean;
 }
 
-function decodeInto(root: Container, bytes: Uint8Array, asMembers: boolean): void {
+function decodeInto(
+  root: Container,
+  bytes: Uint8Array,
+  asMembers: boolean,
+  omit: readonly string[],
+): void {
   const raw = characterPerByte(bytes);
-  fill({ bytes, view: viewOf(bytes), raw, names: new Map(), asMembers }, root, 0, bytes.length, 1);
+  fill(
+    { bytes, view: viewOf(bytes), raw, names: new Map(), omit, asMembers },
+    root,
+    0,
+    bytes.length,
+    1,
+  );
 }
 
 /**
@@ -72,7 +89,10 @@ function fill(
     const start = (nameEnd + 3) & ~3;
     // The header's sign bit marks a blobmsg.
     if (header >= 0 || end > limit || start > end) throw malformed("a value has a bad header");
-    const name = names.get(raw.slice(at + 6, nameEnd)) ?? newName(source, at + 6, nameEnd);
+    let name = names.get(raw.slice(at + 6, nameEnd));
+    if (name === undefined) name = newName(source, at + 6, nameEnd);
+    at = (end + 3) & ~3;
+    if (name === null) continue;
 
     let value: unknown;
     if (type === Int32 && end - start === 4) value = view.getInt32(start);
@@ -83,13 +103,13 @@ function fill(
     if (isList) container.push(asMembers ? { name, type, value, start } : value);
     else if (name !== "__proto__") container[name] = value;
     else Object.defineProperty(container, name, { ...ORDINARY_PROPERTY, value });
-    at = (end + 3) & ~3;
   }
   return container;
 }
 
-function newName({ bytes, raw, names }: Source, start: number, end: number): string {
-  const name = readText(bytes, start, end);
+function newName({ bytes, raw, names, omit }: Source, start: number, end: number): string | null {
+  const text = readText(bytes, start, end);
+  const name = omit.includes(text) ? null : text;
   names.set(raw.slice(start, end), name);
   return name;
 }

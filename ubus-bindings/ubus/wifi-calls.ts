@@ -81,6 +81,8 @@ export async function hostapdClients(
   device: string,
   options?: CallOptions,
 ): Promise<HostapdClients> {
-  const { freq, clients } = await ubus.call(`hostapd.${device}`, "get_clients", {}, options);
+  // These are half of the reply.
+  const lean = { ...options, omit: ["capabilities", "extended_capabilities"] };
+  const { freq, clients } = await ubus.call(`hostapd.${device}`, "get_clients", {}, lean);
   return { freq: number(freq), clients: isTable(clients) ? clients : {} };
 }

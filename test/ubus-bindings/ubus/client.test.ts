@@ -43,6 +43,15 @@ describe("with simulated time", () => {
       expect(vi.getTimerCount()).toBe(0);
     });
 
+    test("omitted members are left out at every depth, of that call's reply alone", async () => {
+      owner.publish("demo", echo);
+      await pass();
+      const args = { big: { a: 1 }, list: [{ big: [1], bigger: 2 }], last: "big" };
+      const lean = { list: [{ bigger: 2 }], last: "big" };
+      expect(await caller.call("demo", "echo", args, { omit: ["big"] })).toEqual(lean);
+      expect(await caller.call("demo", "echo", args)).toEqual(args);
+    });
+
     test("without ubusd a call fails at once, says why, and leaves no timer", async () => {
       bus.stop();
       expect(await failure(caller.call("system", "board"))).toMatchObject({
