@@ -97,8 +97,11 @@ export async function collectSample(world: World, settings: Settings): Promise<S
     neighbors,
     ...dns,
   };
-  for (const path of dropFaults(sample)) {
-    leftOut(shownPath(path.replace(/\/\d+(?=\/|$)/g, "/*")), "the server could not use it");
+  const kinds = new Set(dropFaults(sample).map((path) => path.replace(/\/\d+(?=\/|$)/g, "/*")));
+  for (const kind of kinds) {
+    // What held a faulty value may have gone with it, which is the same fault.
+    if ([...kinds].some((other) => other.startsWith(`${kind}/`))) continue;
+    leftOut(`the part with ${shownPath(kind)}`, "the server could not use it");
   }
   return sample;
 }
