@@ -1,6 +1,5 @@
 import {
   type HostapdClients,
-  type HostapdStatus,
   hostapdClients,
   hostapdStatus,
   type WifiInfo,
@@ -21,13 +20,12 @@ export async function collectDetails(
   configured: Configured,
 ): Promise<Wireless | undefined> {
   const mayServe = (configured.mode ?? ACCESS_POINT) === ACCESS_POINT;
-  const [driver, status, served] = await Promise.all([
+  const [driver, served] = await Promise.all([
     openDriver(world, name),
-    mayServe ? ask(world, (ubus, options) => hostapdStatus(ubus, name, options)) : undefined,
     mayServe ? ask(world, (ubus, options) => hostapdClients(ubus, name, options)) : undefined,
   ]);
-  const info = driver?.info ?? infoOfHostapd(status, served);
-  const details = describe({ ...info, ssid: info.ssid || status?.ssid }, configured);
+  const info = driver?.info ?? (mayServe ? await infoOfHostapd(world, name, served) : {});
+  const details = describe(info, configured);
   if (!details) return undefined;
 
   const isAccessPoint = details.mode === ACCESS_POINT;
@@ -39,11 +37,21 @@ export async function collectDetails(
   return { ...details, signal, clients: unlessEmpty(clients) };
 }
 
-function infoOfHostapd(status?: HostapdStatus, served?: HostapdClients): Partial<WifiInfo> {
+async function infoOfHostapd(
+  world: World,
+  name: string,
+  served: HostapdClients | undefined,
+): Promise<Partial<WifiInfo>> {
+  const status = await ask(world, (ubus, options) => hostapdStatus(ubus, name, options));
   // While it scans, or listens for radar, hostapd names a channel that it is not yet serving.
   if ((status?.status ?? "ENABLED") !== "ENABLED") return {};
   const frequency = status?.freq ?? served?.freq;
-  return { mode: "ap", frequency, channel: status?.channel || channelOf(frequency) };
+  return {
+    mode: "ap",
+    ssid: status?.ssid,
+    frequency,
+    channel: status?.channel || channelOf(frequency),
+  };
 }
 
 /** The server demands country, power and noise. Where nothing tells them, they go as 00 and 0. */
