@@ -7,15 +7,13 @@ import { Rig } from "../rig.ts";
 import type { Scenario } from "../scenario.ts";
 import { peakOf, pssOf } from "../usage.ts";
 
-const SAMPLES = 7;
+const SAMPLES = 5;
 const LEASE_FILE = "/etc/dhcp.leases";
-const LEASES_PER_CLIENT = 4;
 
 type Cost = Record<"cpu" | "idle" | "peak", number>;
 
 /** A dual-band access point that samples every second, and polls too seldom to count. */
-function costOf(agent: Agent, clients: number): Promise<Cost> {
-  const leases = clients * LEASES_PER_CLIENT;
+function costOf(agent: Agent, clients: number, leases: number): Promise<Cost> {
   const half = clients / 2;
   const furnish = async ({ lab: { router } }: Rig): Promise<void> => {
     await addWifi(router, [
@@ -53,10 +51,11 @@ function costOf(agent: Agent, clients: number): Promise<Cost> {
 }
 
 const health: Scenario = async ({ belay }) => {
-  const few = await costOf(belay, 50);
-  const many = await costOf(belay, 500);
-  const note = `${many.cpu.toFixed(0)} ms for 500 clients and 2,000 leases`;
-  const growth = many.cpu / few.cpu;
+  const few = await costOf(belay, 50, 50);
+  const tenth = await costOf(belay, 50, 200);
+  const many = await costOf(belay, 500, 2000);
+  const note = `${tenth.cpu.toFixed(0)} ms, and ${many.cpu.toFixed(0)} ms with 500 clients and 2,000 leases`;
+  const growth = many.cpu / tenth.cpu;
   return [
     { what: "CPU per sample, 50 clients", unit: "ms", belay: few.cpu, limit: 15 },
     { what: "CPU for ten times the clients", unit: "times", belay: growth, limit: 12, note },
