@@ -16,7 +16,9 @@ export async function collectInterfaces(
   monitored: readonly string[],
 ): Promise<Interface[] | undefined> {
   const [statuses, logical] = await Promise.all([sources.devices, sources.interfaces]);
-  const addresses = addressesByDevice(logical, orNothing(() => sources.world.addresses()) ?? []);
+  const { world } = sources;
+  const held = world.sandboxed ? [] : orNothing(() => world.addresses());
+  const addresses = addressesByDevice(logical, held ?? []);
   const names = new Set([...statuses.keys(), ...sources.list(DEVICES_FOLDER)]);
   names.delete("lo");
   const carried = new Map<string | undefined, NetworkInterface[]>();

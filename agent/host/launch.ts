@@ -35,6 +35,7 @@ function open(folder: string | undefined): World {
     log,
     random: host.random,
     addresses: host.addresses,
+    sandboxed: root.folder !== undefined,
     netlink: root.folder === undefined ? netlink : undefined,
     releaseMemory,
   };

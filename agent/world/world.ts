@@ -30,6 +30,8 @@ export interface World {
   /** From 0 up to 1, and different on routers that start at the same instant. */
   random(): number;
   addresses(): DeviceAddress[];
+  /** Under `--root`, where `addresses` are still those of the machine. */
+  readonly sandboxed?: boolean;
   /** Absent under a root, where the kernel is not the router's. */
   readonly netlink?: Netlink | undefined;
   /** Gives back the memory that finished work has left. Cheap when there is none. */

@@ -199,6 +199,12 @@ test("services that hang cost one deadline together, and no device loses its cou
   expect(bench.clock.monotonic()).toBe(2000);
 });
 
+test("under --root the machine's own addresses stay out of the sample", async () => {
+  const bench = withUbus();
+  Object.assign(bench.world, { sandboxed: true });
+  expect(JSON.stringify(await sampleOf(bench))).not.toContain("fe80::2");
+});
+
 test("only monitored interfaces carry statistics", async () => {
   const { interfaces } = await sampleOf(withUbus(), "monitored_interfaces 'wan other'");
   expect(interfaces.filter((device) => device.statistics).map(({ name }) => name)).toEqual(["wan"]);
