@@ -21,10 +21,7 @@ export async function collectInterfaces(
   const addresses = addressesByDevice(logical, held ?? []);
   const names = new Set([...statuses.keys(), ...sources.list(DEVICES_FOLDER)]);
   names.delete("lo");
-  const carried = new Map<string | undefined, NetworkInterface[]>();
-  for (const entry of logical) {
-    carried.set(entry.l3_device, [...(carried.get(entry.l3_device) ?? []), entry]);
-  }
+  const carried = byDevice(logical);
 
   const devices = new Map<string, Interface>();
   for (const name of [...names].sort()) {
@@ -82,6 +79,16 @@ function netifdDevice(sources: Sources, name: string, status: NetworkDevice): In
     stp: status["bridge-attributes"]?.stp,
     bridge_members: status["bridge-members"],
   };
+}
+
+function byDevice(all: readonly NetworkInterface[]): Map<string | undefined, NetworkInterface[]> {
+  const groups = new Map<string | undefined, NetworkInterface[]>();
+  for (const entry of all) {
+    const group = groups.get(entry.l3_device) ?? [];
+    group.push(entry);
+    groups.set(entry.l3_device, group);
+  }
+  return groups;
 }
 
 function uptimeOf(interfaces: readonly NetworkInterface[]): number | undefined {
