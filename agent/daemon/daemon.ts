@@ -73,7 +73,10 @@ export class Daemon {
     });
     if (await this.journalWatch.look()) this.journalWatch.start();
     // A process that begins a change says so with SIGHUP.
-    this.session.nudge.watch(() => this.journalWatch.start());
+    this.session.nudge.watch(() => {
+      this.journalWatch.start();
+      void this.journalWatch.ended().then(() => this.health?.lookForChange());
+    });
     this.rounds.refreshSettings();
     this.publish({});
     this.health = startHealthReporter(
@@ -107,7 +110,9 @@ export class Daemon {
     this.last = stop.isSet ? { ...poll, trouble: undefined } : poll;
     const lastContact = poll.contact ? world.clock.monotonic() : this.notice.lastContact;
     this.publish({ begun, ended: begun, lastContact, result: this.rounds.resultOf(poll) });
+    if (poll.outcome !== "unchanged") this.health?.lookForChange();
     await this.tell("end-of-cycle");
+    this.health?.lookForFiles();
 
     const { controller } = this.rounds.settings.value;
     const { trouble, dueIn = Infinity } = poll;

@@ -201,8 +201,7 @@ export const monitoringSchema = {
     max_retries: {
       ...count,
       default: 5,
-      description:
-        "Only for `openwisp-monitoring --mode send`. The daemon tries a sample for as long as it is queued.",
+      description: "No effect: a sample is tried for as long as it is queued.",
     },
     bootup_delay: {
       ...delay,

@@ -6,10 +6,10 @@ import { makeFolders, PRIVATE_FILE, temporaryFor } from "./replace.ts";
 import { parseObject } from "./state-folder.ts";
 
 /** The kernel drops a lock when its process dies, so holding one also proves being alive. */
-export type LockName = "daemon" | "transaction" | "client";
+export type LockName = "daemon" | "transaction" | "client" | "health";
 
 export type NoteName =
-  "daemon" | "countdown" | "decision" | "job" | "progress" | "boot" | "informed";
+  "daemon" | "countdown" | "decision" | "job" | "progress" | "boot" | "informed" | "embargo";
 
 export function tryRunLock(files: Files, name: LockName): Lock | undefined {
   const path = `${RUN_FOLDER}/${name}.lock`;

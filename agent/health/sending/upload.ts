@@ -4,40 +4,38 @@ import { explainFailure, serverOf } from "../../net/failure.ts";
 import { formEncode } from "../../net/form.ts";
 import type { Problem } from "../../problems/problem.ts";
 import { trustOf } from "../../settings/read.ts";
-import type { ControllerSettings } from "../../settings/settings.ts";
+import type { Device } from "../../sources/openwisp/client.ts";
+import { cut, oneLine, withoutSecrets } from "../../text/cut.ts";
 import type { HttpReply } from "../../world/http.ts";
 import type { Task } from "../../world/task.ts";
 import { mapTask } from "../../world/wait.ts";
 import type { World } from "../../world/world.ts";
+import { formatTime } from "./folders.ts";
 import type { Waiting } from "./queue.ts";
-
-export type Registered = ControllerSettings &
-  Required<Pick<ControllerSettings, "url" | "uuid" | "key">>;
 
 export type Outcome =
   | { readonly kind: "delivered" }
   /** This sample will never be taken; the next may be. */
   | { readonly kind: "refused"; readonly problem: Problem }
-  /** `retryAfter` is the server's wish, in milliseconds. */
-  | { readonly kind: "failed"; readonly problem: Problem; readonly retryAfter?: number };
+  /** `retryAfter` is the server's wish, in milliseconds. No `status` means no answer. */
+  | {
+      readonly kind: "failed";
+      readonly problem: Problem;
+      readonly status?: number;
+      readonly retryAfter?: number;
+    };
 
 const MAX_REPLY = 1024 * 1024;
 
-export function isRegistered(controller: ControllerSettings): controller is Registered {
-  return Boolean(controller.url && controller.uuid && controller.key);
-}
-
-/** Posts one sample. `current` tells the server that no newer one is waiting. */
-export function upload(
-  world: World,
-  controller: Registered,
-  sample: Waiting,
-  current: boolean,
-): Task<Outcome> {
+/** Posts one sample. */
+export function upload(world: World, controller: Device, sample: Waiting): Task<Outcome> {
   const { clock } = world;
   const { url, uuid, key } = controller;
-  const time = formatTime(clock.wall() - (clock.monotonic() - sample.takenAt));
-  const query = formEncode({ key, time, current: current ? "true" : undefined });
+  // A repeat after a lost reply books no traffic, and at the very same time would overwrite what
+  // the first try booked. So the microseconds differ from try to try.
+  const microseconds = String(Math.floor(clock.monotonic()) % 1000).padStart(3, "0");
+  const time = formatTime(sample.takenAt, clock) + microseconds;
+  const query = formEncode({ key, time, current: sample.current ? "true" : undefined });
   const request = world.http.request({
     url: `${url}/api/v1/monitoring/device/${uuid}/?${query}`,
     body: sample.json,
@@ -54,13 +52,7 @@ export function upload(
   );
 }
 
-/** `DD-MM-YYYY_HH:MM:SS.ffffff`, in UTC. */
-export function formatTime(wall: number): string {
-  const iso = new Date(Math.max(0, Math.round(wall))).toISOString();
-  return `${iso.replace(/^(\d+)-(\d+)-(\d+)T(.*)Z$/, "$3-$2-$1_$4")}000`;
-}
-
-function judge(reply: HttpReply, { url, key }: Registered, wallNow: number): Outcome {
+function judge(reply: HttpReply, { url, key }: Device, wallNow: number): Outcome {
   const { status } = reply;
   const body = decodeText(reply.body.subarray(0, 4096));
   // No controller header comes on this path, but a captive portal gives itself away by its page.
@@ -74,6 +66,7 @@ function judge(reply: HttpReply, { url, key }: Registered, wallNow: number): Out
   }
   return {
     kind: "failed",
+    status,
     problem: explainStatus(status, server),
     retryAfter: retryAfter(reply, wallNow),
   };
@@ -92,9 +85,5 @@ function explainStatus(status: number, server: string): Problem {
 
 /** The server's words as one short line. It may echo the request, so the key is taken out. */
 function quote(body: string, key: string): string {
-  const masked = body.replace(/key=[^&\s]*/g, "key=***").replaceAll(key, "***");
-  return masked
-    .replace(/[\s\p{Cc}]+/gu, " ")
-    .trim()
-    .slice(0, 300);
+  return cut(oneLine(withoutSecrets(body.replace(/key=[^&\s]*/g, "key=***"), [key])), 300);
 }

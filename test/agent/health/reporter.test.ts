@@ -1,8 +1,11 @@
-import { expect, test } from "vitest";
+import { gzipSync } from "node:zlib";
+import { expect, test, vi } from "vitest";
 import { SampleQueue } from "../../../agent/health/sending/queue.ts";
 import { startHealthReporter } from "../../../agent/health/sending/reporter.ts";
 import type { Problem } from "../../../agent/problems/problem.ts";
+import { FileError } from "../../../agent/world/files.ts";
 import type { HttpRequest, HttpResult } from "../../../agent/world/http.ts";
+import { MemoryFiles } from "../../lab/memory-files.ts";
 import { Bench, settingsOf } from "./bench.ts";
 
 const UUID = "ab".repeat(16);
@@ -39,14 +42,31 @@ function start(controller = JOINED, monitoring: string[] = []) {
       return { result, cancel: () => void state.cancelled++ };
     },
   };
-  const reporter = startHealthReporter(
-    { ...bench.world, http },
-    () => state.settings,
-    (problem) => reports.push(problem),
-  );
-  const pass = (seconds: number) => bench.clock.advance(seconds * 1000);
-  return { bench, state, posts, reports, reporter, pass, times: () => posts.map(({ at }) => at) };
+  const files = new MemoryFiles();
+  const link = { flap: (_action: string) => {} };
+  const listen = (event, hear) => {
+    link.flap = (action) => hear(event, { action });
+    return () => {};
+  };
+  const world = { ...bench.world, http, files, ubus: { ...bench.world.ubus, listen } };
+  const launch = () =>
+    startHealthReporter(
+      world,
+      () => state.settings,
+      (problem) => reports.push(problem),
+    );
+  const reporter = launch();
+  const pass = async (seconds: number) => {
+    await bench.clock.advance(seconds * 1000);
+    await vi.dynamicImportSettled();
+    await bench.clock.advance(0);
+  };
+  const times = () => posts.map(({ at }) => at);
+  return { bench, state, posts, reports, reporter, pass, times, files, world, link, launch };
 }
+
+const OWN = "/tmp/belay/health";
+const SHARED = "/tmp/openwisp/monitoring";
 
 test("samples are posted after the boot delay and then on the interval", async () => {
   const { posts, reports, pass, times } = start([...JOINED, "cacert /ca.pem"]);
@@ -123,7 +143,6 @@ test("a 400 drops that sample, and the server's reason is shown without the key"
 
 test.each([
   [reply(403), "key-refused"],
-  [reply(404), "health-refused"],
   [reply(502), "controller-busy"],
   [reply(302), "not-controller"],
   [reply(200, "<html>Log in"), "not-controller"],
@@ -133,7 +152,11 @@ test.each([
   state.answer = () => (posts.length === 1 ? answer : reply(200));
   await pass(60);
   expect(reports.map((problem) => problem?.code)).toEqual([code, undefined]);
-  expect(posts[1]?.time).toBe(posts[0]?.time);
+  // The same instant, but not the same microsecond, which would overwrite the first try.
+  expect(posts.map(({ time }) => time)).toEqual([
+    "15-01-2027_00:00:05.000000",
+    "15-01-2027_00:00:05.000500",
+  ]);
 });
 
 test("Retry-After holds whatever else happens, but only towards that server", async () => {
@@ -160,14 +183,123 @@ test("while RAM is short only the newest sample waits", async () => {
   expect(posts.map(({ time }) => time)).toEqual(["15-01-2027_00:10:05.000000"]);
 });
 
-test("the queue is bounded in size, yet keeps a huge newest sample whole", () => {
-  const queue = new SampleQueue();
-  const add = (size: number, takenAt: number) =>
-    queue.add({ json: "x".repeat(size), takenAt }, false);
-  for (const takenAt of [1, 2, 3]) add(100_000, takenAt);
-  expect([queue.length, queue.oldest?.takenAt]).toEqual([2, 2]);
-  add(900_000, 4);
-  expect([queue.length, queue.oldest?.json.length]).toEqual([1, 900_000]);
+test("a backlog is compressed and bounded, yet a huge newest sample is kept whole", async () => {
+  const { bench, world, files, reporter, pass } = start();
+  reporter.stop();
+  await pass(1);
+  const queue = new SampleQueue({
+    ...world,
+    clock: {
+      monotonic: () => 9,
+      wall: () => 9,
+      after: (_, done) => {
+        done();
+        return () => {};
+      },
+    },
+  });
+  const json = (size: number) => JSON.stringify({ text: "é".repeat(size) });
+  await queue.add(json(20_000), 1, false);
+  await queue.add(json(700_000), 2, false);
+  expect(files.stat(`${OWN}/1`)?.size).toBeLessThan(4096);
+  for (const size of [20_000, 700_000]) {
+    const sample = await queue.next();
+    expect(sample?.json === json(size)).toBe(true);
+    queue.remove(sample);
+  }
+  expect([queue.isEmpty, bench.log]).toEqual([true, []]);
+});
+
+test("the backlog and a Retry-After outlive a restart, and a damaged file is dropped alone", async () => {
+  const { state, posts, reporter, pass, launch, files, bench } = start();
+  state.answer = () => reply(503, "", { "retry-after": "800" });
+  await pass(700);
+  reporter.stop();
+  files.put(`${OWN}/305000`, '{"type":');
+  state.answer = () => reply(200);
+  launch();
+  await pass(250);
+  expect(posts.slice(1).map(({ at, time }) => [at, time?.slice(11, 19)])).toEqual([
+    [905, "00:00:05"],
+    [905, "00:10:05"],
+    [905, "00:11:45"],
+  ]);
+  expect(bench.log).toContainEqual(expect.stringContaining("305000"));
+});
+
+test("with /tmp full, samples still go", async () => {
+  const { files, pass, times } = start();
+  files.write = (path) => {
+    throw new FileError("ENOSPC", path);
+  };
+  await pass(400);
+  expect(times()).toEqual([5, 305]);
+});
+
+test("a server without the monitoring module is no problem, and is seldom asked", async () => {
+  const { state, posts, reports, pass, bench, files } = start();
+  state.answer = () => reply(404);
+  await pass(86_400);
+  expect(posts.length).toBeLessThan(45);
+  expect(reports.filter(Boolean)).toEqual([]);
+  expect(bench.log.filter((line) => line.includes("404"))).toHaveLength(1);
+  expect(files.list(OWN).length).toBeLessThan(14);
+});
+
+test("other scripts' files go too, and only whole, plain ones of a sane size", async () => {
+  const { files, posts, reporter, pass } = start();
+  const put = (name: string, content) => files.write(`${SHARED}/${name}`, content, { mode: 0o644 });
+  files.put("/etc/secret", "{}");
+  files.put(`${SHARED}/link`, { link: "/etc/secret" });
+  put(".hidden", "{}");
+  put("000000_opensoho.json.gz", gzipSync('{"type":"radios"}'));
+  put("bomb.gz", gzipSync(`{${" ".repeat(2 ** 21)}}`));
+  put("huge", `{${" ".repeat(2 ** 20)}}`);
+  put("half", '{"type":');
+  put("31-12-2026_23:59:00.gz", gzipSync('{"type":"DeviceMonitoring"}'));
+  put("15-01-2027_00:00:01", '{"type":"poe"}');
+  await pass(5);
+  await pass(1);
+  put("half", '{"type":"late"}');
+  await pass(70);
+  reporter.lookForFiles();
+  await pass(1);
+  expect(posts.map(({ request, current }) => [JSON.parse(request.body).type, current])).toEqual([
+    ["radios", false],
+    ["DeviceMonitoring", false],
+    ["poe", true],
+    ["DeviceMonitoring", true],
+    ["late", true],
+  ]);
+  expect(files.list(SHARED)).toEqual([".hidden", "link"]);
+});
+
+test("a flapping link gives one sample a minute, and a confirmed change one at once", async () => {
+  const { link, files, reporter, pass, times } = start();
+  await pass(10);
+  for (let second = 0; second < 100; second++) {
+    link.flap(second % 2 ? "ifup" : "ifdown");
+    await pass(1);
+  }
+  await pass(30);
+  reporter.lookForChange();
+  await pass(10);
+  files.put("/etc/belay/record", '{"generation":1}\n');
+  reporter.lookForChange();
+  await pass(10);
+  expect(times()).toEqual([5, 13, 73, 133, 153]);
+});
+
+test("nothing is sent or kept while the old agent runs", async () => {
+  const { files, reporter, pass, times } = start();
+  files.put("/tmp/openwisp/unmanaged", { kind: "folder" });
+  files.put("/proc/7/cmdline", "/bin/sh\0/usr/sbin/openwisp-config\0");
+  files.put(`${SHARED}/14-01-2027_00:00:00`, "{}");
+  reporter.lookForFiles();
+  await pass(400);
+  files.remove("/proc/7/cmdline");
+  await pass(300);
+  expect(times()).toEqual([605, 605]);
 });
 
 test("a fault in sending is logged, and the sample still goes", async () => {

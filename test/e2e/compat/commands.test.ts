@@ -84,7 +84,7 @@ test.concurrent("--mode send delivers what was collected, oldest first", async (
     { name: "eth1" },
   ]);
   const folder = router.path("/tmp/openwisp/monitoring");
-  await lab.until("an empty folder", () => readdirSync(folder).length === 0);
+  await lab.until("only the damaged file", () => readdirSync(folder).length === 1);
 });
 
 test.concurrent("the helpers give an address, a number and a reload", async (context) => {
