@@ -7,7 +7,7 @@ import { Rig } from "../rig.ts";
 import type { Scenario } from "../scenario.ts";
 import { peakOf, pssOf } from "../usage.ts";
 
-const SAMPLES = 5;
+const SAMPLES = 9;
 const LEASE_FILE = "/etc/dhcp.leases";
 
 type Cost = Record<"cpu" | "idle" | "peak", number>;
