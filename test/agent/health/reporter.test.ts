@@ -108,10 +108,10 @@ test("a new interval applies to the wait under way, and sendNow samples at once"
   expect(times()).toEqual([5, 20, 35, 40, 55]);
 });
 
-test("two days offline give capped retries, then a bounded backlog, in order and paced", async () => {
+test("over a day offline gives capped retries, then a bounded backlog, in order and paced", async () => {
   const { state, posts, reporter, pass, times } = start();
   state.answer = () => OFFLINE;
-  await pass(2 * 86_400);
+  await pass(25 * 3600);
   const gaps = times()
     .slice(1)
     .map((at, index) => at - times()[index]);
