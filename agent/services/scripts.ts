@@ -20,11 +20,13 @@ export function isExecutable(files: Pick<Files, "stat">, path: string): boolean 
 }
 
 /** An absolute path as it is, or a name in OpenWrt's usual folders. Undefined if it cannot run. */
-export function findProgram(files: Pick<Files, "stat">, name: string): string | undefined {
-  const paths = name.startsWith("/")
-    ? [name]
-    : DEFAULT_PATH.split(":").map((at) => `${at}/${name}`);
-  return paths.find((path) => isExecutable(files, path));
+export function findProgram(
+  files: Pick<Files, "stat">,
+  name: string,
+  folders = DEFAULT_PATH.split(":"),
+): string | undefined {
+  const paths = name.startsWith("/") ? [name] : folders.map((at) => `${at}/${name}`);
+  return paths.find((path) => path.startsWith("/") && isExecutable(files, path));
 }
 
 /** Undefined for success. A script's output is left out, because it may hold secrets. */

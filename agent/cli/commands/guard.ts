@@ -1,5 +1,5 @@
 import { Refusal } from "../../problems/problem.ts";
-import { isExecutable } from "../../services/scripts.ts";
+import { findProgram } from "../../services/scripts.ts";
 import { readSettings } from "../../settings/read.ts";
 import { DEFAULT_PATH } from "../../world/processes.ts";
 import type { Invocation } from "../command.ts";
@@ -9,12 +9,12 @@ import { makeLocalChange, timeoutOf } from "../local-change.ts";
 const TIME_AT_A_TERMINAL = 600;
 
 /** Looks the program up as a shell would, but under the root. */
-function findProgram({ launch, world, flags }: Invocation, name: string): string {
+function programFor({ launch, world, flags }: Invocation, name: string): string {
   const isSandbox = flags.has("root") || Boolean(launch.env("BELAY_ROOT"));
   const here = isSandbox ? "" : (launch.env("PWD") ?? "");
-  const folders = name.includes("/") ? [here] : `${launch.env("PATH")}:${DEFAULT_PATH}`.split(":");
-  const candidates = name.startsWith("/") ? [name] : folders.map((folder) => `${folder}/${name}`);
-  const found = candidates.find((path) => path.startsWith("/") && isExecutable(world.files, path));
+  const path = `${launch.env("PATH")}:${DEFAULT_PATH}`;
+  const folders = name.includes("/") ? [here] : path.split(":");
+  const found = findProgram(world.files, name, folders);
   if (found === undefined)
     throw new Refusal("not-found", `there is no program ${JSON.stringify(name)} on the router`);
   return found;
@@ -37,7 +37,7 @@ export function run(invocation: Invocation): Promise<number> {
     invocation,
     {
       task: { kind: "guard-command", limit },
-      command: { program: findProgram(invocation, name), args },
+      command: { program: programFor(invocation, name), args },
     },
     "The command changed nothing in /etc/config.",
   );
