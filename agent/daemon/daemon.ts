@@ -1,13 +1,15 @@
 /** The daemon's loop: a round, a rest, and again, until it is told to stop. */
 import { startHealthReporter } from "../health/sending/reporter.ts";
+import { startWaiter } from "../local/start-waiter.ts";
 import { tolerate } from "../problems/explain.ts";
 import type { Problem } from "../problems/problem.ts";
 import { announce } from "../services/hooks.ts";
 import type { Session } from "../session.ts";
 import { asDevice } from "../sources/openwisp/client.ts";
-import type { Poll } from "../sources/openwisp/poller.ts";
-import { isDormant, nextPause } from "../sources/openwisp/schedule.ts";
+import type { Poll } from "../sources/poll.ts";
+import { isDormant, nextPause } from "../sources/schedule.ts";
 import { hasMarker, setMarker } from "../store/markers.ts";
+import { SOFTWARE_DEBT } from "../store/paths.ts";
 import { writeNote } from "../store/run-folder.ts";
 import { findOldAgent } from "../takeover/old-agent.ts";
 import { Flag, sleep } from "../world/wait.ts";
@@ -105,6 +107,9 @@ export class Daemon {
 
     this.clockOffset = world.clock.wall() - world.clock.monotonic();
     const poll = await this.rounds.run(prompted);
+    tolerate(world.log, "look for software to undo", () => {
+      if (world.files.stat(SOFTWARE_DEBT)) this.journalWatch.start();
+    });
     const failures = this.countFailures(poll);
     // A request that was cut short by the stop is no problem to show.
     this.last = stop.isSet ? { ...poll, trouble: undefined } : poll;
@@ -144,6 +149,7 @@ export class Daemon {
     const end = clock.monotonic() + pause;
     const awaitsClock = this.last?.trouble?.problem.code === "clock-wrong";
     const reasons = [stop, this.pollNow, this.reapply];
+    if (!stop.isSet) startWaiter(world);
     world.releaseMemory?.();
     while (!reasons.some((flag) => flag.isSet) && clock.monotonic() < end) {
       const left = end - clock.monotonic();

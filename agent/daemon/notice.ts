@@ -1,6 +1,6 @@
 /** What the daemon tells other belay processes about itself, through a note in RAM. */
 import type { Problem } from "../problems/problem.ts";
-import type { Poll } from "../sources/openwisp/poller.ts";
+import type { Poll } from "../sources/poll.ts";
 import { isLocked, readNote } from "../store/run-folder.ts";
 import type { Files } from "../world/files.ts";
 

@@ -6,7 +6,7 @@ import { tolerate } from "../problems/explain.ts";
 import { Refusal } from "../problems/problem.ts";
 import { readSettingsOrThrow } from "../settings/read.ts";
 import { GENERATIONS, HISTORY, STATE_FOLDER } from "../store/paths.ts";
-import { type RecordHead, readHead } from "../store/record.ts";
+import { isPolled, type RecordHead, readHead } from "../store/record.ts";
 import { PRIVATE_FILE, replaceFile } from "../store/replace.ts";
 import { ensureStateFolder } from "../store/state-folder.ts";
 import type { Files } from "../world/files.ts";
@@ -42,7 +42,7 @@ function keepEntry({ files, clock }: World, head: RecordHead, keep: number): voi
   const { generation, source = "initial", time = clock.wall(), packages = [] } = head;
   const entries = readEntries(files);
   if (entries.findLast(({ outcome }) => outcome === "applied")?.generation === generation) return;
-  const checksum = source === "controller" ? head.applied?.checksum : undefined;
+  const checksum = isPolled(source) ? head.applied?.checksum : undefined;
   const entry = { generation, time, source, checksum, packages, files: head.files ?? 0 } as const;
   store(
     files,

@@ -2,6 +2,7 @@
 export const CURES = {
   "bad-archive": "Check the device's templates and files on the controller.",
   "bad-uci": "Correct that line where it comes from.",
+  "bad-document": "Correct the document at that place.",
   "unsafe-path": "Give the file another path.",
   "over-limit": "Make the configuration smaller.",
   "low-memory": "Free some RAM, or make the configuration smaller.",
@@ -36,6 +37,13 @@ export const CURES = {
   "topology-unreadable":
     "Check that the mesh or VPN runs, and the section's `type`, `command`, `file` or `url`.",
   "topology-refused": "Check the section's `id`, `key` and `type` against the topology's page.",
+  "bad-signature":
+    "Sign the document with a key in `trusted_key`, and upload both files unchanged.",
+  "old-serial": "Raise `belay.serial`, and sign the document again.",
+  "wrong-device": "Name this router in `belay.devices` and sign again, or correct `static_url`.",
+  "no-document":
+    "Check `static_url`, and that the server offers the document and its .sig file there.",
+  "bad-key": "Check the path; `belay keygen` makes a new pair of keys.",
   unrecovered: "Run `belay recover`, or start the daemon.",
   "no-route": "Bring the uplink up, or give it a gateway; `ifstatus wan` shows its state.",
   "no-management-ip": "Bring that interface or its tunnel up, or correct `management_interface`.",
@@ -51,6 +59,9 @@ export const CURES = {
   unconfirmed: "Make the change again, and run `belay confirm` in time.",
   "undone-by-hand": "Correct the configuration, or run `belay sync --force` to try it again.",
   "command-failed": "Correct the command and run it again. Its edits are in /tmp/belay/set-aside.",
+  "bad-software": "Correct `belay.software` in the document.",
+  "software-failed": "Check the package's name, the feeds and the free flash, and apply again.",
+  "software-not-undone": "Let the router reach its feeds, or install or remove those by hand.",
   "not-found": "Check the name.",
   internal: "Report this as a fault in belay, with the log.",
 } as const;

@@ -231,6 +231,28 @@ export const belaySchema = {
       description: "The pause before a change is tried again when its failure was inconclusive.",
     },
     history: { ...count, default: 5, description: "Confirmed generations kept." },
+    source: {
+      type: "string",
+      pattern: "^(openwisp|static)$",
+      title: "openwisp or static",
+      default: "openwisp",
+      description:
+        "Where configuration comes from: a controller, or a [signed document](static-source.md).",
+    },
+    static_url: {
+      type: "string",
+      pattern: "^https?://([^\\x00- {}#]|\\{(mac|hostname)\\})+$",
+      writeOnly: true,
+      title: "an http or https URL, which may hold {mac} and {hostname}",
+      description: "The signed document.",
+    },
+    trusted_key: {
+      type: "array",
+      items: path,
+      title: "a list of absolute paths",
+      default: [],
+      description: "The usign public keys that may sign it.",
+    },
   },
 } as const;
 

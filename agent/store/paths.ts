@@ -8,8 +8,14 @@ export const NEXT_RECORD = `${STATE_FOLDER}/record.next`;
 /** What the boot script renames NEXT_RECORD to, once it has restored the files itself. */
 export const UNDONE_RECORD = `${STATE_FOLDER}/record.undone`;
 export const SNAPSHOT_PREFIX = `${STATE_FOLDER}/snapshot.`;
+/** Outlives the journal, until the software of a rolled-back change is back too. */
+export const SOFTWARE_DEBT = `${STATE_FOLDER}/software`;
 export const HISTORY = `${STATE_FOLDER}/history`;
 export const GENERATIONS = `${STATE_FOLDER}/generations`;
+/** The highest serial that a signed document has brought. */
+export const SERIAL = `${STATE_FOLDER}/serial`;
+/** The change that waits for its moment. */
+export const SCHEDULED = `${STATE_FOLDER}/scheduled`;
 export const REMEMBERED_MAC = `${STATE_FOLDER}/mac`;
 
 /** In RAM, so gone after a reboot. */

@@ -7,13 +7,16 @@ import type { Files } from "../world/files.ts";
 import { RECORD } from "./paths.ts";
 import { FORMAT, parseObject, refuseLaterFormat } from "./state-folder.ts";
 
-/** Who made a change: the controller, or the command of that name. */
-export type Source = "controller" | "guard" | "rollback" | "local";
+/** Those that the daemon asks, and whose failed tries it remembers. */
+export type PolledSource = "controller" | "static";
 
-/** The controller's configuration that was confirmed last. */
+/** Who made a change: one of those, or the command of that name. */
+export type Source = PolledSource | "guard" | "rollback" | "local";
+
+/** The polled configuration that was confirmed last. */
 export interface Applied {
   readonly generation: number;
-  /** The device that it was meant for. */
+  /** The device that it was meant for, or `static`. */
   readonly uuid: string;
   readonly checksum: string;
   readonly firmware: string;
@@ -31,6 +34,10 @@ export interface RecordHead {
   /** Those of the packages that did not exist before. */
   readonly created?: readonly string[];
   readonly applied?: Applied | undefined;
+}
+
+export function isPolled(source: string | undefined): source is PolledSource {
+  return source === "controller" || source === "static";
 }
 
 /** Bytes that hold the first line, unless a change wrote a great many packages. */

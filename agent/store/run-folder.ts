@@ -6,10 +6,20 @@ import { makeFolders, PRIVATE_FILE, temporaryFor } from "./replace.ts";
 import { parseObject } from "./state-folder.ts";
 
 /** The kernel drops a lock when its process dies, so holding one also proves being alive. */
-export type LockName = "daemon" | "transaction" | "client" | "health";
+export type LockName = "daemon" | "transaction" | "client" | "waiter" | "health";
 
 export type NoteName =
-  "daemon" | "countdown" | "decision" | "job" | "progress" | "boot" | "informed" | "embargo";
+  | "daemon"
+  | "countdown"
+  | "decision"
+  | "job"
+  | "progress"
+  | "boot"
+  | "informed"
+  | "embargo" | "installer"
+  | "delivery"
+  | "receipt"
+  | "rejection";
 
 export function tryRunLock(files: Files, name: LockName): Lock | undefined {
   const path = `${RUN_FOLDER}/${name}.lock`;

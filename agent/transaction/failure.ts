@@ -40,9 +40,9 @@ export function closeRestored(
   paths: readonly string[],
 ): void {
   const { origin } = journal;
-  if (origin.source === "controller") noteFailure(session, origin, "inconclusive", cause);
+  if ("checksum" in origin) noteFailure(session, origin, "inconclusive", cause);
   markRestored(session.world);
-  const checksum = origin.source === "controller" ? origin.checksum : undefined;
+  const checksum = "checksum" in origin ? origin.checksum : undefined;
   const what = { source: origin.source, checksum, ...summarize(paths) };
   keepFailure(session.world, { ...what, outcome: "rolled-back", problem: cause });
 }

@@ -5,12 +5,12 @@
 import type { ServiceStep } from "../plan/step.ts";
 import type { Try } from "../store/attempt.ts";
 import { isInRam, JOURNAL, SNAPSHOT_PREFIX } from "../store/paths.ts";
-import type { Source } from "../store/record.ts";
+import type { PolledSource, Source } from "../store/record.ts";
 import { FORMAT, parseObject, refuseLaterFormat } from "../store/state-folder.ts";
 import type { Attributes } from "../world/files.ts";
 
 export type Origin =
-  ({ readonly source: "controller" } & Try) | { readonly source: Exclude<Source, "controller"> };
+  ({ readonly source: PolledSource } & Try) | { readonly source: Exclude<Source, PolledSource> };
 
 /** A file that existed. Its old bytes are in the snapshot with its number. */
 export interface SavedFile extends Attributes {

@@ -102,7 +102,7 @@ function setAside(session: Session, journal: Journal): Recovery {
   }
   files.write(`${ASIDE_FOLDER}/journal`, files.read(JOURNAL) ?? "", { mode: 0o600 });
   markConfirmed(world);
-  if (journal.origin.source === "controller") {
+  if ("checksum" in journal.origin) {
     noteFailure(session, { ...journal.origin, tries: 0 }, "not-ready", cause);
   }
   return { kind: "set-aside", cause };

@@ -68,7 +68,7 @@ function refuseUnfinished(
   fault: Problem,
 ): never {
   const message = `the old files are not all back: ${fault.message}`;
-  if (origin.source === "controller") {
+  if ("checksum" in origin) {
     const problem = {
       code: "restore-failed",
       message: `${cause.message}, but ${message}`,

@@ -7,8 +7,8 @@ import type { HttpReply } from "../../world/http.ts";
 import type { Task } from "../../world/task.ts";
 import { mapTask } from "../../world/wait.ts";
 import type { World } from "../../world/world.ts";
+import type { Answer } from "../poll.ts";
 import {
-  type Answer,
   type Call,
   interpret,
   type Registration,

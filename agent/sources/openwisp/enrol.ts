@@ -7,10 +7,11 @@ import { writeControllerSettings } from "../../settings/write.ts";
 import { writeNote } from "../../store/run-folder.ts";
 import { unless } from "../../world/wait.ts";
 import type { World } from "../../world/world.ts";
+import type { Answer } from "../poll.ts";
 import { register, type Server } from "./client.ts";
 import { registrationFacts } from "./identity.ts";
 import { managementIp } from "./management-ip.ts";
-import type { Answer, Registration } from "./replies.ts";
+import type { Registration } from "./replies.ts";
 
 export async function currentManagementIp(
   world: World,

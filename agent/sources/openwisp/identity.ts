@@ -1,13 +1,12 @@
 /** What a router says about itself. Each value is the one that openwisp-config would send. */
 import { systemBoard } from "../../../ubus-bindings/ubus/calls.ts";
-import { parseUci } from "../../../ubus-bindings/uci/parse.ts";
 import { Refusal } from "../../problems/problem.ts";
+import { readHostname } from "../../router/hostname.ts";
 import { describeExit, isExecutable, LONGEST_SCRIPT, runScript } from "../../services/scripts.ts";
 import type { Session } from "../../session.ts";
 import type { ControllerSettings } from "../../settings/settings.ts";
 import { cut, oneLine } from "../../text/cut.ts";
 import { md5Hex } from "../../text/md5.ts";
-import type { Files } from "../../world/files.ts";
 import type { World } from "../../world/world.ts";
 import { registrationMac } from "./mac.ts";
 
@@ -37,13 +36,6 @@ export async function describeBoard({ files, ubus }: World): Promise<Board> {
   };
 }
 
-function readHostname(files: Files): string {
-  const { sections } = parseUci("system", files.read("/etc/config/system") ?? "", {
-    lenient: true,
-  });
-  return String(sections.find(({ type }) => type === "system")?.options.get("hostname") ?? "");
-}
-
 async function readHardwareId(session: Session, program?: string): Promise<string | undefined> {
   const { world, stop } = session;
   if (program === undefined || !isExecutable(world.files, program)) return undefined;
@@ -66,7 +58,11 @@ export async function registrationFacts(
   const hardwareId = await readHardwareId(session, settings.hardware_id_script);
   const base = (settings.hardware_id_key ? hardwareId : undefined) ?? mac;
   return {
-    name: deviceName(readHostname(world.files), settings.default_hostname, mac),
+    name: deviceName(
+      readHostname((path) => world.files.read(path)),
+      settings.default_hostname,
+      mac,
+    ),
     mac_address: mac,
     key: settings.consistent_key ? deviceKey(base, settings.shared_secret ?? "") : undefined,
     hardware_id: hardwareId,

@@ -2,9 +2,9 @@ import { tolerate } from "../../problems/explain.ts";
 import type { Session } from "../../session.ts";
 import { readNote, writeNote } from "../../store/run-folder.ts";
 import { unless } from "../../world/wait.ts";
+import type { Trouble } from "../poll.ts";
 import { type Device, updateInfo } from "./client.ts";
 import { describeBoard } from "./identity.ts";
-import type { Trouble } from "./replies.ts";
 
 /** Sends update-info once a boot. It precedes the checksum, as `os` decides the UCI dialect. */
 export class Informer {

@@ -1,6 +1,5 @@
 /** One poll of a registered device, and the little that is remembered between polls. */
 import { tolerate } from "../../problems/explain.ts";
-import { firmwareId } from "../../router/firmware.ts";
 import type { Session } from "../../session.ts";
 import { readSettingsOrThrow } from "../../settings/read.ts";
 import type { Settings } from "../../settings/settings.ts";
@@ -10,24 +9,14 @@ import { readHead } from "../../store/record.ts";
 import { noteFailure } from "../../transaction/failure.ts";
 import { readPhase } from "../../transaction/phase.ts";
 import { unless } from "../../world/wait.ts";
+import { decide, isReportDue, readSituation, type Situation } from "../decide.ts";
+import type { Answer, Poll, Trouble } from "../poll.ts";
+import { Retries } from "../retries.ts";
 import { asDevice, type Device, fetchChecksum } from "./client.ts";
-import { decide, isReportDue, type Situation } from "./decide.ts";
 import { currentManagementIp } from "./enrol.ts";
 import { Informer } from "./informer.ts";
-import type { Answer, Trouble } from "./replies.ts";
 import { deliverReport } from "./report.ts";
-import { Retries } from "./retries.ts";
 import { type Update, update } from "./update.ts";
-
-export interface Poll {
-  /** `failed` when the controller's configuration is not the one in force. */
-  readonly outcome: "unchanged" | "applied" | "failed";
-  /** Whether the controller gave a well-formed answer. */
-  readonly contact: boolean;
-  readonly trouble?: Trouble | undefined;
-  /** Milliseconds until something is due that should not wait for the interval. */
-  readonly dueIn?: number | undefined;
-}
 
 /** One mismatch is a configuration saved between two calls; this many in a row is a fault. */
 const MISMATCHES_TO_REPORT = 3;
@@ -78,11 +67,7 @@ export class Poller {
   }
 
   private situation(device: Device, checksum: string): Situation {
-    const { world, attempts } = this.session;
-    const head = readHead(world.files);
-    const firmware = firmwareId((path) => world.files.read(path));
-    const known = { applied: head.applied, attempt: attempts.read(head) };
-    return { uuid: device.uuid, checksum, firmware, ...known, forced: this.forced };
+    return readSituation(this.session, { uuid: device.uuid, checksum, forced: this.forced });
   }
 
   /** The server's firmware upgrader deletes this file to ask for a fresh apply. */

@@ -6,17 +6,7 @@ import type { Problem } from "../../problems/problem.ts";
 import { withoutCredentials } from "../../settings/url.ts";
 import { cut, oneLine, withoutSecrets } from "../../text/cut.ts";
 import type { HttpReply } from "../../world/http.ts";
-
-export interface Trouble {
-  readonly ok: false;
-  readonly problem: Problem;
-  /** Absent when no reply came. */
-  readonly status?: number;
-  /** The pause that the server asked for, in milliseconds. */
-  readonly retryAfter?: number | undefined;
-}
-
-export type Answer<Value> = { readonly ok: true; readonly value: Value } | Trouble;
+import type { Answer } from "../poll.ts";
 
 export type Call = "register" | "checksum" | "download-config" | "report-status" | "update-info";
 

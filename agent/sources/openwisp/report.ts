@@ -4,9 +4,9 @@ import type { Attempt, Failure } from "../../store/attempt.ts";
 import { cut, oneLine, withoutSecrets } from "../../text/cut.ts";
 import { secureDecision } from "../../transaction/decided.ts";
 import { unless } from "../../world/wait.ts";
+import { MOST_TRIES, willBeRetried } from "../decide.ts";
+import type { Trouble } from "../poll.ts";
 import { type Device, reportStatus } from "./client.ts";
-import { MOST_TRIES, willBeRetried } from "./decide.ts";
-import type { Trouble } from "./replies.ts";
 
 /** The server neither cuts nor refuses a longer one; its database does. */
 const LONGEST_REASON = 1024;

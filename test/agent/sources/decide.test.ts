@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { decide, isReportDue } from "../../../../agent/sources/openwisp/decide.ts";
+import { decide, isReportDue } from "../../../agent/sources/decide.ts";
 import { failure } from "./failure.ts";
 
 const applied = { generation: 1, uuid: "aabb", checksum: "old", firmware: "24.10" };

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { readSettings } from "../../../../agent/settings/read.ts";
-import { nextPause } from "../../../../agent/sources/openwisp/schedule.ts";
+import { readSettings } from "../../../agent/settings/read.ts";
+import { nextPause } from "../../../agent/sources/schedule.ts";
 
 const defaults = readSettings(() => undefined).settings.controller;
 

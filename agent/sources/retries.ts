@@ -1,8 +1,8 @@
-import { backoff } from "../../net/backoff.ts";
-import { bootId } from "../../router/boot.ts";
-import type { Settings } from "../../settings/settings.ts";
-import type { Failure } from "../../store/attempt.ts";
-import type { World } from "../../world/world.ts";
+import { backoff } from "../net/backoff.ts";
+import { bootId } from "../router/boot.ts";
+import type { Settings } from "../settings/settings.ts";
+import type { Failure } from "../store/attempt.ts";
+import type { World } from "../world/world.ts";
 
 /** A write that fails halfway costs a snapshot and a restore each time that it is tried. */
 const LONGEST_PAUSE_FOR_FLASH = 24 * 3600_000;

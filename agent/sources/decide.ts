@@ -1,6 +1,8 @@
-/** What to do about the checksum that the controller has just named. No I/O. */
-import type { Attempt, Failure } from "../../store/attempt.ts";
-import type { Applied } from "../../store/record.ts";
+/** What to do about the checksum that a source has just named. */
+import { firmwareId } from "../router/firmware.ts";
+import type { Session } from "../session.ts";
+import type { Attempt, Failure } from "../store/attempt.ts";
+import { type Applied, readHead } from "../store/record.ts";
 
 /** An inconclusive change is tried again three times. */
 export const MOST_TRIES = 4;
@@ -22,6 +24,16 @@ export type Decision =
   | { readonly kind: "leave"; readonly failure: Failure }
   /** It failed, and is tried again once its pause is over. */
   | { readonly kind: "retry"; readonly failure: Failure };
+
+/** Adds what the router remembers to what is on offer. */
+export function readSituation(
+  { world, attempts }: Session,
+  offer: Pick<Situation, "uuid" | "checksum" | "forced">,
+): Situation {
+  const head = readHead(world.files);
+  const firmware = firmwareId((path) => world.files.read(path));
+  return { ...offer, firmware, applied: head.applied, attempt: attempts.read(head) };
+}
 
 function sameDevice(a: string, b: string): boolean {
   return a.replaceAll("-", "") === b.replaceAll("-", "");

@@ -1,7 +1,7 @@
-/** When to call the controller next. Every pause is jittered, and in milliseconds. */
-import { backoff, jitter, obeying } from "../../net/backoff.ts";
-import type { ControllerSettings } from "../../settings/settings.ts";
-import type { Trouble } from "./replies.ts";
+/** When to ask the source next. Every pause is jittered, and in milliseconds. */
+import { backoff, jitter, obeying } from "../net/backoff.ts";
+import type { ControllerSettings } from "../settings/settings.ts";
+import type { Trouble } from "./poll.ts";
 
 /** Past this many intervals, waiting longer spares the server little and slows the return. */
 const CAP_IN_INTERVALS = 4;
