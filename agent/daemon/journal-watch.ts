@@ -1,5 +1,6 @@
 import { explainError, logLine } from "../problems/explain.ts";
 import type { Session } from "../session.ts";
+import { SOFTWARE_DEBT } from "../store/paths.ts";
 import { recover } from "../transaction/recover.ts";
 import { sleep } from "../world/wait.ts";
 
@@ -27,7 +28,7 @@ export class JournalWatch {
     }
   }
 
-  /** Goes on looking until no change is under way. */
+  /** Goes on looking until no change is under way, and then tries to undo any software left over. */
   start(): void {
     this.watching ??= this.watch().finally(() => {
       this.watching = undefined;
@@ -42,5 +43,16 @@ export class JournalWatch {
   private async watch(): Promise<void> {
     const { world, stop } = this.session;
     while ((await this.look()) && !stop.isSet) await sleep(world.clock, WATCH_PERIOD, stop);
+    await this.settleSoftware();
+  }
+
+  private async settleSoftware(): Promise<void> {
+    const { world, stop } = this.session;
+    try {
+      if (stop.isSet || !world.files.stat(SOFTWARE_DEBT)) return;
+      await (await import("../software/settle.ts")).settleSoftware(this.session);
+    } catch (error) {
+      world.log("error", logLine(explainError(error)));
+    }
   }
 }

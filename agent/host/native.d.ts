@@ -61,8 +61,10 @@ declare module "belay:host" {
     // heap.c
     /** The resident bytes that hold, or have held, the engine's objects. */
     heapSize(): number;
-    /** Collects garbage, and gives the free pages back to the kernel. */
-    trimHeap(): void;
+    /** The part of `heapSize` that is not free. */
+    heapUsed(): number;
+    /** Gives the free pages back to the kernel, after collecting garbage if asked to. */
+    trimHeap(collect: boolean): void;
 
     // http.c
     httpOpen(): HttpSession;
@@ -158,4 +160,7 @@ declare module "qjs:os" {
   export function close(fd: number): number;
   export function isatty(fd: number): boolean;
   export function getpid(): number;
+  /** Gives 0, or minus the errno. */
+  export function chdir(path: string): number;
+  export function getcwd(): [path: string, errno: number];
 }

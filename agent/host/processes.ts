@@ -1,8 +1,8 @@
 /// <reference lib="es2024.promise" />
 
 import host from "belay:host";
-import { getpid } from "qjs:os";
-import { encodeText } from "../../ubus-bindings/text.ts";
+import { chdir, getcwd, getpid } from "qjs:os";
+import { decodeText, encodeText } from "../../ubus-bindings/text.ts";
 import {
   type Command,
   DEFAULT_PATH,
@@ -35,14 +35,17 @@ export class HostProcesses implements Processes {
     const { program, args = [], env: given = {}, foreground } = command;
     return startChild(program, () => {
       if (!program.startsWith("/")) throw new Error(`${program}: not an absolute path`);
-      const child = host.spawn(
-        this.#root.locate(program),
-        // busybox chooses what to be from the name that it was called by, not the link's target.
-        [this.#root.spell(program), ...args.map(encodeText)],
-        this.#environment(foreground ? wholeEnvironment() : Object.entries(given)),
-        foreground ? FOREGROUND : CAPTURED,
-        // What a person runs may open /etc/config/openwisp further down.
-        foreground || isHitByPush([program, ...args].join(" ")),
+      const folder = command.folder && decodeText(this.#root.locate(command.folder));
+      const child = inFolder(folder, () =>
+        host.spawn(
+          this.#root.locate(program),
+          // busybox chooses what to be from the name that it was called by, not the link's target.
+          [this.#root.spell(program), ...args.map(encodeText)],
+          this.#environment(foreground ? wholeEnvironment() : Object.entries(given)),
+          foreground ? FOREGROUND : CAPTURED,
+          // What a person runs may open /etc/config/openwisp further down.
+          foreground || isHitByPush([program, ...args].join(" ")),
+        ),
       );
       command.started?.(child[0]);
       return child;
@@ -79,6 +82,18 @@ export class HostProcesses implements Processes {
 /** The controller's SSH push sends SIGUSR1, which kills by default, to every such line in `ps`. */
 function isHitByPush(line: string): boolean {
   return line.includes("openwisp") && line.includes("config");
+}
+
+/** A child starts in its parent's folder. */
+function inFolder<T>(folder: string | undefined, spawn: () => T): T {
+  if (folder === undefined) return spawn();
+  const [former] = getcwd();
+  if (chdir(folder) < 0) throw new Error(`${folder}: cannot be entered`);
+  try {
+    return spawn();
+  } finally {
+    chdir(former || "/");
+  }
 }
 
 function startChild(program: string, spawn: () => ReturnType<typeof host.spawn>): Task<Exit> {

@@ -24,14 +24,14 @@ import { handEdit, type LocalChange } from "./local-change.ts";
 /** Time for an editor to save its buffer and give the terminal back. */
 const TERM_GRACE = 500;
 
-/** Steps that save every file and change none. */
-function saveAll(files: Files): FileStep[] {
+/** Steps that save every file and change none. `otherwise` says what follows if they cannot. */
+export function saveAll(files: Files, otherwise: string): FileStep[] {
   const folder = files.resolve(CONFIG_FOLDER);
   return files.list(folder).flatMap((name): FileStep[] => {
     const path = `${folder}/${name}`;
     // The journal holds one path a line, and cannot bring back a link that the command replaces.
     if (/\p{Cc}/u.test(path) || files.readLink(path) !== undefined) {
-      const message = `${shownPath(path)} is a link or is oddly named, so a command cannot be guarded; stage the change with uci and run \`belay guard\` alone`;
+      const message = `${shownPath(path)} is a link or is oddly named, so ${otherwise}`;
       throw new Refusal("unsafe-path", message);
     }
     const state = readState(files, path);
@@ -119,7 +119,10 @@ export function guardCommand(
   };
   const change = {
     ...handEdit(world, "guard", []),
-    steps: saveAll(files),
+    steps: saveAll(
+      files,
+      "a command cannot be guarded; stage the change with uci and run `belay guard` alone",
+    ),
     whole: files.resolve(CONFIG_FOLDER),
   };
   return { change, outsider };

@@ -15,10 +15,27 @@ export function otherOwner(owner: Owner): Owner {
  * It holds former values and so secrets: never log it.
  */
 export interface Ledger {
+  /** MD5s of the UCI values that hold, or have held, a document's secret. Diffs mask them. */
+  readonly hidden?: readonly string[];
+  /** Root's password hash, once a document has set it. */
+  readonly password?: {
+    readonly held?: { readonly hash: string; readonly former: string } | undefined;
+    /** Oldest first. */
+    readonly earlier: readonly (readonly [replacedByGeneration: number, hash: string])[];
+  };
   /** Whether anonymous sections have been named and the stock Wi-Fi removed. */
   readonly tidied: boolean;
+  /** Only local documents name software. */
+  readonly software?: SoftwareEntry | undefined;
   readonly packages: readonly PackageEntry[];
   readonly files: readonly FileEntry[];
+}
+
+export interface SoftwareEntry {
+  /** Counts the changes to software. It is written first. */
+  readonly serial: number;
+  /** The packages that belay installed or removed. */
+  readonly former: readonly (readonly [name: string, wasInstalled: boolean])[];
 }
 
 /**
@@ -79,6 +96,7 @@ export function isLedger(data: unknown): data is Ledger {
   return (
     isObject(data) &&
     typeof data.tidied === "boolean" &&
+    (!data.software || Array.isArray((data.software as Fields).former)) &&
     isListOf(data.packages, isPackageEntry) &&
     isListOf(data.files, isFileEntry)
   );

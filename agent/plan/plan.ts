@@ -34,7 +34,9 @@ export function planChange(
   return {
     steps: [...fileSteps, ...servicesFor(files, fileSteps, cache)],
     ledger: {
+      ...request.ledger,
       tidied: request.ledger.tidied || needsTidying(request),
+      ...(request.ledger.software && { software: request.ledger.software }),
       packages: packages.entries,
       files: extras.entries,
     },

@@ -24,7 +24,17 @@ export interface ServiceStep {
   readonly name: string;
 }
 
-export type Step = FileStep | ServiceStep;
+/** `name` is an opkg or apk package. */
+export interface SoftwareStep {
+  readonly kind: "install" | "uninstall";
+  readonly name: string;
+}
+
+export type Step = FileStep | ServiceStep | SoftwareStep;
+
+export function isSoftware(step: Step): step is SoftwareStep {
+  return step.kind === "install" || step.kind === "uninstall";
+}
 
 export function sameState(a: FileState | undefined, b: FileState | undefined): boolean {
   return (["content", "mode", "uid", "gid"] as const).every((field) => a?.[field] === b?.[field]);

@@ -16,7 +16,8 @@ export type NoteName =
   | "progress"
   | "boot"
   | "informed"
-  | "embargo" | "installer"
+  | "embargo"
+  | "installer"
   | "delivery"
   | "receipt"
   | "rejection";

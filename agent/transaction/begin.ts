@@ -21,17 +21,38 @@ const LOCK_PATIENCE = 10_000;
  */
 export async function begin(world: World, change: Change): Promise<Journal> {
   const { files } = world;
-  const steps = fileSteps(change.steps);
   if (readPhase(files) !== "idle") {
     throw new Refusal("storage-failed", "storage failed while an earlier change was cleaned up");
   }
   checkStorage(files, change);
   keepGeneration(world);
+  return await writeLocked(world, change, () => stageAndWrite(world, change));
+}
+
+/** Writes the second part of a change. `onGrowth` gets the journal by which to restore from then on. */
+export function writeMore(
+  world: World,
+  change: Change,
+  earlier: Journal,
+  onGrowth: (journal: Journal) => void,
+): Promise<Journal> {
+  checkStorage(world.files, change);
+  return writeLocked(world, change, () => {
+    const journal = stage(world, change, earlier);
+    onGrowth(journal);
+    writeSteps(world.files, journal, fileSteps(change.steps));
+    return journal;
+  });
+}
+
+async function writeLocked(world: World, change: Change, write: () => Journal): Promise<Journal> {
+  const { files } = world;
+  const steps = fileSteps(change.steps);
   const paths = steps.map((step) => step.path);
   const journal = await withPackageLocks(world, paths, LOCK_PATIENCE, (stillLocked) => {
     if (stillLocked) throw new Refusal("busy", `another program keeps ${stillLocked} locked`);
     checkUnchanged(files, change);
-    return stageAndWrite(world, change);
+    return write();
   });
   const written = steps.filter((step) => step.after !== step.before);
   if (change.commitsStaged)

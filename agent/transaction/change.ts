@@ -1,5 +1,6 @@
 import type { FileStep, ServiceStep, Step } from "../plan/step.ts";
 import type { UciCache } from "../plan/uci-cache.ts";
+import type { Problem } from "../problems/problem.ts";
 import type { Read } from "../router/firmware.ts";
 import { packageAt } from "../router/packages.ts";
 import { type RecordHead, readHead, type Source } from "../store/record.ts";
@@ -19,6 +20,10 @@ export interface Change {
   readonly whole?: string;
   /** The steps commit the staged `uci` changes of their packages. */
   readonly commitsStaged?: boolean;
+  /** Needed with software steps: plans the same change afresh, once they have been taken. */
+  readonly replan?: () => Change;
+  /** Undoes what is not a file, once the files are back. Gives what it could not undo. */
+  readonly afterRestore?: () => Promise<Problem | undefined>;
 }
 
 export function fileSteps(steps: readonly Step[]): FileStep[] {
@@ -26,7 +31,9 @@ export function fileSteps(steps: readonly Step[]): FileStep[] {
 }
 
 export function serviceSteps(steps: readonly Step[]): ServiceStep[] {
-  return steps.filter((step) => step.kind !== "file");
+  return steps.filter(
+    (step): step is ServiceStep => step.kind === "reload" || step.kind === "restart",
+  );
 }
 
 /** Reads the router as it will be after the steps. */

@@ -9,23 +9,27 @@ import { ensureStateFolder } from "../store/state-folder.ts";
 import type { Files, NewAttributes } from "../world/files.ts";
 import type { World } from "../world/world.ts";
 import { type Change, fileSteps, readAfter, serviceSteps } from "./change.ts";
-import { formatJournal, type Journal, type SavedFile, snapshotOf } from "./journal.ts";
+import { formatJournal, type Journal, pathsOf, type SavedFile, snapshotOf } from "./journal.ts";
 
 function writeSynced(files: Files, path: string, content: string, as: NewAttributes): void {
   files.write(path, content, as);
   files.sync(path);
 }
 
-/** When this returns, the change can be undone whatever happens. Nothing live has changed. */
-export function stage(world: World, change: Change): Journal {
+/**
+ * When this returns, the change can be undone whatever happens. Nothing live has changed. For a
+ * change's second part, the `earlier` journal grows, and what it has saved stays as it is.
+ */
+export function stage(world: World, change: Change, earlier?: Journal): Journal {
   const { files } = world;
-  const steps = fileSteps(change.steps);
+  const known = new Set(earlier && pathsOf(earlier));
+  const steps = fileSteps(change.steps).filter(({ path }) => !known.has(path));
   ensureStateFolder(files);
   // The last transaction's journal must be gone for good before its snapshots' names are reused.
   files.sync(STATE_FOLDER);
   writeSynced(files, NEXT_RECORD, change.record, PRIVATE_FILE);
 
-  const saved: SavedFile[] = [];
+  const saved: SavedFile[] = [...(earlier?.saved ?? [])];
   for (const { path, before } of steps) {
     if (!before) continue;
     const { content, ...attributes } = before;
@@ -42,9 +46,9 @@ export function stage(world: World, change: Change): Journal {
     origin: change.origin,
     boot: bootId(world),
     firmware: [...new Set(firmware)],
-    services: serviceSteps(change.steps),
-    whole: change.whole,
-    createdFiles,
+    services: [...(earlier?.services ?? []), ...serviceSteps(change.steps)],
+    whole: (earlier ?? change).whole,
+    createdFiles: [...(earlier?.createdFiles ?? []), ...createdFiles],
     createdFolders: [...new Set(folders)].reverse(),
     saved,
   };

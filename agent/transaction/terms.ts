@@ -1,5 +1,5 @@
 /** How hard, and for how long, a change must prove itself. Times are milliseconds. */
-import type { Step } from "../plan/step.ts";
+import { isSoftware, type Step } from "../plan/step.ts";
 import { isPackagePath } from "../router/packages.ts";
 import type { Settings } from "../settings/settings.ts";
 
@@ -26,7 +26,7 @@ export function isHarmless(steps: readonly Step[]): boolean {
   return steps.every((step) =>
     step.kind === "file"
       ? isPackagePath(step.path) || HARMLESS_FILES.has(step.path)
-      : HARMLESS_PACKAGES.has(step.name),
+      : !isSoftware(step) && HARMLESS_PACKAGES.has(step.name),
   );
 }
 

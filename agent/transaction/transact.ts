@@ -1,6 +1,6 @@
 /** The transaction, from the first check to the decision, on one page. */
 import { describeStep } from "../plan/describe.ts";
-import type { Step } from "../plan/step.ts";
+import { isSoftware, type Step } from "../plan/step.ts";
 import { explainError, logLine, tolerate } from "../problems/explain.ts";
 import { type Problem, Refusal } from "../problems/problem.ts";
 import { type Network, readNetwork } from "../router/network.ts";
@@ -25,6 +25,8 @@ export interface Proof {
   readonly settings: Settings;
   /** Reaches the source with the settings that the change brings. Without it, a person confirms. */
   readonly probe?: Probe | undefined;
+  /** With no probe: keeps the change without any test. */
+  readonly unproven?: boolean | undefined;
   /** Reaches it with the old ones after a restore, to see whether the change was to blame. */
   readonly probeAsBefore?: Probe | undefined;
   /** Hears when the reload has ended and the countdown begins. */
@@ -38,6 +40,7 @@ export interface Proof {
 export type Outsider = (
   journal: Journal,
   countdown: Countdown,
+  onGrowth: (journal: Journal) => void,
 ) => Promise<{ readonly journal: Journal; readonly steps: readonly Step[] } | undefined>;
 
 export type Outcome =
@@ -65,6 +68,10 @@ export async function transact(
   proof: Proof,
   outsider?: Outsider,
 ): Promise<Outcome> {
+  if (change.steps.some(isSoftware)) {
+    const { transactSoftware } = await import("../software/transact.ts");
+    return await transactSoftware(session, change, proof, outsider);
+  }
   const { world } = session;
   const before = await readNetwork(world);
   if (session.stop.isSet)
@@ -74,7 +81,12 @@ export async function transact(
   let failure: TrialFailure | undefined;
   try {
     journal = await begin(world, change);
-    const made = outsider ? await outsider(journal, countdown) : { journal, steps: change.steps };
+    const onGrowth = (grown: Journal): void => {
+      journal = grown;
+    };
+    const made = outsider
+      ? await outsider(journal, countdown, onGrowth)
+      : { journal, steps: change.steps };
     if (!made) {
       markRestored(world);
       return { kind: "unchanged" };
@@ -147,10 +159,12 @@ async function restore(
   );
   if (!change.whole) tolerate(world.log, "set edits aside", () => setEditsAside(world, steps));
   const { hadStagedChanges } = await undo(session, journal, cause, { reload: true });
+  const left = await change.afterRestore?.();
   const probe = failure.suspect && !hadStagedChanges ? proof.probeAsBefore : undefined;
   const [cameBack] = await Promise.all([
     probe !== undefined && contactReturns(session, { probe, before }, countdownOf(proof.settings)),
     announce(session, "config-restored"),
   ]);
-  return { kind: "restored", cause, blamed: cameBack || failure === UNDONE_BY_HAND };
+  const told = left ? { ...cause, message: `${cause.message}, but ${left.message}` } : cause;
+  return { kind: "restored", cause: told, blamed: cameBack || failure === UNDONE_BY_HAND };
 }

@@ -11,6 +11,8 @@ export interface Command {
   readonly args?: readonly string[];
   /** The whole environment, but for `PATH` and `BELAY_ROOT`, which are always passed on. */
   readonly env?: Readonly<Record<string, string>>;
+  /** The router folder in which it starts. */
+  readonly folder?: string;
   /** Runs as if the caller had typed it: with their terminal and environment. */
   readonly foreground?: boolean;
   /** Hears the id of the program's process group. */
