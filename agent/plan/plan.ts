@@ -36,7 +36,6 @@ export function planChange(
     ledger: {
       ...request.ledger,
       tidied: request.ledger.tidied || needsTidying(request),
-      ...(request.ledger.software && { software: request.ledger.software }),
       packages: packages.entries,
       files: extras.entries,
     },

@@ -1,4 +1,4 @@
-/** Runs the package manager. Its database, never its exit code, says what has been done. */
+/** Runs the package manager. An exit code of 0 is not believed until its database agrees. */
 import type { ServiceStep, SoftwareStep } from "../plan/step.ts";
 import { Refusal } from "../problems/problem.ts";
 import { describeExit, findProgram, runScript } from "../services/scripts.ts";
@@ -55,19 +55,8 @@ export class Installer {
   async perform(steps: readonly SoftwareStep[]): Promise<ServiceStep[]> {
     const { files } = this.world;
     const protocols = files.list(PROTOCOLS).join();
-    for (const kind of ["uninstall", "install"] as const) {
-      let left = namesOf(steps, kind);
-      while (left.length > 0) {
-        const fault = await this.run(this.manager[kind], left);
-        const installed = this.installed();
-        const tried = left;
-        left = tried.filter((name) => installed.has(name) !== (kind === "install"));
-        // opkg refuses to remove a package before those that need it, and takes it the next time.
-        if (kind === "uninstall" && left.length < tried.length) continue;
-        if (fault) fail(fault);
-        if (left.length > 0) fail(`${this.manager.name} did not ${kind} ${left.join(", ")}`);
-      }
-    }
+    await this.take("uninstall", namesOf(steps, "uninstall"));
+    await this.take("install", namesOf(steps, "install"));
     // Neither manager syncs what it writes, and a decision must not outlast what it is about.
     const sync = findProgram(files, "sync");
     if (sync) await runScript(this.world, { program: sync }, RUN_LIMIT, this.stop);
@@ -75,6 +64,17 @@ export class Installer {
     if (files.list(PROTOCOLS).join() !== protocols) return [{ kind: "restart", name: "network" }];
     const isWifi = steps.some(({ name }) => /^(?:wpad|hostapd|wpa-supplicant)/.test(name));
     return isWifi ? [{ kind: "restart", name: "wireless" }] : [];
+  }
+
+  private async take(kind: SoftwareStep["kind"], names: string[]): Promise<void> {
+    if (names.length === 0) return;
+    const fault = await this.run(this.manager[kind], names);
+    const installed = this.installed();
+    const left = names.filter((name) => installed.has(name) !== (kind === "install"));
+    // opkg refuses to remove a package before those that need it, and takes it the next time.
+    if (kind === "uninstall" && left.length < names.length) return await this.take(kind, left);
+    if (fault) fail(fault);
+    if (left.length > 0) fail(`${this.manager.name} did not ${kind} ${left.join(", ")}`);
   }
 
   /** Gives what went wrong. Throws if the manager had to be ended. */

@@ -43,6 +43,24 @@ export function stepsTo(
     .map(([name, isWanted]) => ({ kind: isWanted ? "install" : "uninstall", name }));
 }
 
+/** The unwanted packages that cannot go, each with one that stays and needs it. */
+function stillNeeded(
+  wanted: ReadonlyMap<string, boolean>,
+  installed: ReadonlyMap<string, readonly string[]>,
+): Map<string, string> {
+  const needed = new Map<string, string>();
+  // The loop also visits what it adds, since a package that has to stay may keep another.
+  const staying = new Set([...installed.keys()].filter((name) => wanted.get(name) !== false));
+  for (const user of staying) {
+    for (const name of installed.get(user) ?? []) {
+      if (!installed.has(name) || staying.has(name)) continue;
+      needed.set(name, user);
+      staying.add(name);
+    }
+  }
+  return needed;
+}
+
 /** Throws `Refusal`. What an earlier rollback could not undo becomes part of this plan. */
 export function withSoftware(files: RouterView, { target }: PlanRequest, plan: Plan): Plan {
   const wishes = readWishes(target.software ?? {});
@@ -54,20 +72,11 @@ export function withSoftware(files: RouterView, { target }: PlanRequest, plan: P
   const installed = readInstalled(files, manager);
   const wanted = new Map([...former, ...wishes]);
   const notes = [...plan.notes];
-
-  // A package that has to stay may in turn keep another, which is then looked at again.
-  const leaving = new Set([...wanted.keys()].filter((name) => !wanted.get(name)));
-  const staying = [...installed.keys()].filter((name) => !leaving.has(name));
-  for (const user of staying) {
-    for (const name of installed.get(user) ?? []) {
-      if (!installed.has(name) || !leaving.delete(name)) continue;
-      if (wishes.has(name)) refuse(`${name} cannot be removed: ${user} needs it`);
-      notes.push(`left ${name} installed: ${user} needs it`);
-      wanted.delete(name);
-      staying.push(name);
-    }
+  for (const [name, user] of stillNeeded(wanted, installed)) {
+    if (wishes.has(name)) refuse(`${name} cannot be removed: ${user} needs it`);
+    notes.push(`left ${name} installed: ${user} needs it`);
+    wanted.delete(name);
   }
-
   const steps = stepsTo(wanted, installed);
   const software = {
     serial: debt?.serial ?? (known?.serial ?? 0) + Math.sign(steps.length),
