@@ -28,6 +28,7 @@ static uint8_t lengths[PAGES];
 /* No page below this one is free. Taking the lowest keeps what lives on together. */
 static size_t lowest;
 static size_t resident;
+static size_t taken;
 
 static bool in_pool(const void *block)
 {
@@ -66,6 +67,7 @@ static void *take_pages(size_t size, bool zeroed)
         states[page] = TAKEN;
     }
     lengths[start] = (uint8_t)count;
+    taken += count;
     return pool + start * PAGE;
 }
 
@@ -74,6 +76,7 @@ static void shorten(void *block, size_t kept)
 {
     size_t start = page_of(block);
     memset(states + start + kept, SPARE, lengths[start] - kept);
+    taken -= lengths[start] - kept;
     lengths[start] = (uint8_t)kept;
     if (start + kept < lowest)
         lowest = start + kept;
@@ -147,10 +150,17 @@ NATIVE(heap_size)
     return JS_NewInt64(ctx, (int64_t)resident * PAGE);
 }
 
+NATIVE(heap_used)
+{
+    return JS_NewInt64(ctx, (int64_t)taken * PAGE);
+}
+
 NATIVE(trim_heap)
 {
-    JS_RunGC(JS_GetRuntime(ctx));
-    JS_SetGCThreshold(JS_GetRuntime(ctx), COLLECT_ABOVE);
+    if (JS_ToBool(ctx, argv[0]) > 0) {
+        JS_RunGC(JS_GetRuntime(ctx));
+        JS_SetGCThreshold(JS_GetRuntime(ctx), COLLECT_ABOVE);
+    }
     for (size_t start = 0, end; start < PAGES; start = end + 1) {
         end = start;
         while (end < PAGES && states[end] == SPARE)
@@ -166,6 +176,7 @@ NATIVE(trim_heap)
 
 const Native heap_natives[] = {
     {"heapSize", 0, heap_size},
-    {"trimHeap", 0, trim_heap},
+    {"heapUsed", 0, heap_used},
+    {"trimHeap", 1, trim_heap},
     {0},
 };
