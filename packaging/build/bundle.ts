@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { build } from "esbuild";
+import { build, type Plugin } from "esbuild";
 import { PROJECT } from "./folders.ts";
 import { ENTRY, pack } from "./pack.ts";
 
@@ -16,6 +16,21 @@ export function checkLanguage(code: string): void {
   const found = LEFT_OUT.exec(code)?.[0];
   if (found) throw new Error(`the bundle uses ${found}, which belay's engine leaves out`);
 }
+
+/**
+ * esbuild keeps a module in one part, and fflate is one module. So the one importer of its
+ * deflater gets a copy of its own, or every daemon would hold the deflater beside the inflater.
+ */
+const separateDeflater: Plugin = {
+  name: "separate-deflater",
+  setup({ onResolve, resolve }): void {
+    onResolve({ filter: /^fflate$/ }, async ({ path, importer, kind, resolveDir }) =>
+      importer === join(PROJECT, "agent/health/sending/pack.ts")
+        ? { ...(await resolve(path, { kind, resolveDir })), suffix: "?deflater" }
+        : undefined,
+    );
+  },
+};
 
 /** The contents of belay.js for a program. Each dynamic `import()` starts a part of its own. */
 export async function bundle(entryPoint: string): Promise<Buffer> {
@@ -45,6 +60,7 @@ export async function traceBundle(entryPoint: string): Promise<Bundle> {
     external: ["belay:host", "qjs:os"],
     inject: [join(PROJECT, "agent/host/text-codec.ts")],
     define: { BELAY_VERSION: JSON.stringify(version) },
+    plugins: [separateDeflater],
     outdir: "unwritten",
     write: false,
     metafile: true,

@@ -36,7 +36,25 @@ function sampleModule(): string {
     throw new Error("ajv's code is no longer one function with errors of the known form");
   }
   const counter = "let errors = 0;const fault = (path) => {errors = (vErrors ??= []).push(path);};";
-  return `import { isIpAddress } from "./values.ts";\n${before}${counter}${after}`;
+  const escaper = `const escapeKey = (key) => key${KEY_ESCAPE};`;
+  const body = shorten(before + counter + after).replace(ESCAPED_KEY, "escapeKey($1)");
+  return `import { isIpAddress } from "./values.ts";\n${escaper}${body}`;
+}
+
+/** How ajv writes a key into a path. */
+const KEY_ESCAPE = String.raw`.replace(/~/g, "~0").replace(/\//g, "~1")`;
+const ESCAPED_KEY = /(key\d+)\.replace\(\/~\/g, "~0"\)\.replace\(\/\\\/\/g, "~1"\)/g;
+
+/** The same checks in less code, which the daemon has to hold, and without the unused context. */
+function shorten(source: string): string {
+  return source
+    .replace(/\(data, \{instancePath="".*?\}=\{\}\)/g, "(data)")
+    .replace(
+      /\(\(typeof (\w+) == "number"\) && \(!\(\1 % 1\) && !isNaN\(\1\)\)\) && \(isFinite\(\1\)\)/g,
+      "Number.isInteger($1)",
+    )
+    .replace(/\(typeof (\w+) == "number"\) && \(isFinite\(\1\)\)/g, "Number.isFinite($1)")
+    .replace(/ \|\| isNaN\(\w+\)/g, "");
 }
 
 /** One validator for each distinct rule and not for each option, to keep the bundle small. */
@@ -65,7 +83,9 @@ function optionsModule(schemas: Record<string, SchemaObject>): string {
     });
     return `${part}: {\n${rows.join("\n")}\n},`;
   });
-  return [compile(checks), ...declarations, "export const OPTIONS = {", ...parts, "};"].join("\n");
+  // Only the verdict is read.
+  const verdicts = shorten(compile(checks)).replace(/validate\d+\.errors = .*?;(?=return )/g, "");
+  return [verdicts, ...declarations, "export const OPTIONS = {", ...parts, "};"].join("\n");
 }
 
 /** The source of a module that exports one validator under each name. */

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { pickDebianMirror } from "../../../packaging/build/apt.ts";
 import { bundle, checkBudget, checkLanguage } from "../../../packaging/build/bundle.ts";
-import { produce, publish } from "../../../packaging/build/folders.ts";
+import { PROJECT, produce, publish } from "../../../packaging/build/folders.ts";
 import { obtain, QUICKJS } from "../../../packaging/build/sources.ts";
 import { sandbox } from "../../agent/host/harness.ts";
 
@@ -19,6 +19,21 @@ test("code that needs what the engine leaves out fails the build", async () => {
   expect(() => checkLanguage("/[\\p{Cc}\\P{L}\\p{Surrogate}]/u")).not.toThrow();
   const folder = sandbox({ "/main.ts": "console.log(String(Date.now()).normalize());" });
   await expect(bundle(join(folder, "main.ts"))).rejects.toThrow("uses .normalize");
+});
+
+test("the part that inflates archives is free of the deflater", async () => {
+  const folder = sandbox({
+    "/main.ts": ["archive/gzip", "health/sending/pack"]
+      .map((name) => `import("${PROJECT}/agent/${name}.ts").then(console.log);`)
+      .join(""),
+  });
+  const parts = String(await bundle(join(folder, "main.ts"))).split("\n");
+  const inflater = parts.find((part) => part.includes("cannot be inflated"));
+  // fflate's table of compression levels starts with this number.
+  const deflaters = parts.filter((part) => part.includes("65540"));
+  expect(deflaters).toHaveLength(1);
+  expect(deflaters[0]).toContain("mtime:0");
+  expect(inflater).not.toContain("65540");
 });
 
 test("Debian's mirror is told apart from security and vendor repositories", () => {
