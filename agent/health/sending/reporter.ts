@@ -4,10 +4,12 @@ import type { Problem } from "../../problems/problem.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { readHead } from "../../store/record.ts";
 import { OldAgentWatch } from "../../takeover/old-agent.ts";
+import { readPhase } from "../../transaction/phase.ts";
 import { Flag, sleep } from "../../world/wait.ts";
 import type { World } from "../../world/world.ts";
 import type { Sample } from "../model.ts";
 import { collectSample } from "../sample.ts";
+import { orNothing } from "../sources.ts";
 import { SHARED } from "./folders.ts";
 import { SampleQueue } from "./queue.ts";
 import { Sender } from "./sender.ts";
@@ -48,6 +50,7 @@ export function startHealthReporter(
   const queue = new SampleQueue(world);
   const oldAgent = new OldAgentWatch();
   const isAlone = (): boolean => !oldAgent.look(world.files);
+  const isChanging = (): boolean => orNothing(() => readPhase(world.files)) === "unconfirmed";
   const sender = new Sender(world, settings, queue, report, stopped);
 
   // The wait is kept as a share of its setting, so that a new setting can rescale it.
@@ -60,6 +63,7 @@ export function startHealthReporter(
   let eventDue = Infinity;
   let lastForEvent = -Infinity;
   let generation: number | undefined;
+  let isDraining = false;
 
   /** The first sample keeps its random delay, which spreads a fleet that starts together. */
   function sampleSoon(): void {
@@ -80,10 +84,17 @@ export function startHealthReporter(
     });
   }
 
+  /** Not during a change, whose own memory is still in use. */
+  function releaseMemory(): void {
+    if (!isChanging()) world.releaseMemory?.();
+  }
+
   async function sampleWhenDue(): Promise<void> {
     rescheduled.take();
     const { monitoring } = settings();
     const now = clock.monotonic();
+    // A change moves links itself, and the processor belongs to its rollback.
+    if (eventDue <= now && isChanging()) eventDue = now + SETTLING;
     const due = Math.min(eventDue, wait.since + wait.share * monitoring[wait.of] * 1000);
     if (!sampleWanted.take() && now < due) {
       return sleep(clock, Math.ceil(due - now), stopped, sampleWanted, rescheduled);
@@ -98,12 +109,18 @@ export function startHealthReporter(
     queue.trim(SHARED);
     if (isForEvent) sender.retryIfUnreachable();
     sendWanted.set();
+    // A sender that is waiting out an outage will not come round to it.
+    if (isDraining) releaseMemory();
   }
 
   async function sendWhenWanted(): Promise<void> {
     await sleep(clock, IDLE, stopped, sendWanted);
     sendWanted.take();
-    await sender.drain(isAlone);
+    isDraining = true;
+    await sender.drain(isAlone).finally(() => {
+      isDraining = false;
+    });
+    releaseMemory();
   }
 
   async function repeat(step: () => Promise<void>): Promise<void> {

@@ -27,7 +27,8 @@ export async function openDriver(world: World, name: string): Promise<Driver | u
     });
   const info = await ask(world, infoOrMissing);
   if (info === undefined) return undefined;
-  if (info !== "missing") {
+  // A reply that tells nothing is as good as none.
+  if (info !== "missing" && (info.mode || info.channel)) {
     return { info, peers: () => ask(world, (ubus, options) => wifiPeers(ubus, name, options)) };
   }
   const { netlink, clock } = world;

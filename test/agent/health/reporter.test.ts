@@ -3,6 +3,7 @@ import { expect, test, vi } from "vitest";
 import { SampleQueue } from "../../../agent/health/sending/queue.ts";
 import { startHealthReporter } from "../../../agent/health/sending/reporter.ts";
 import type { Problem } from "../../../agent/problems/problem.ts";
+import { JOURNAL, NEXT_RECORD } from "../../../agent/store/paths.ts";
 import { FileError } from "../../../agent/world/files.ts";
 import type { HttpRequest, HttpResult } from "../../../agent/world/http.ts";
 import { MemoryFiles } from "../../lab/memory-files.ts";
@@ -48,7 +49,8 @@ function start(controller = JOINED, monitoring: string[] = []) {
     link.flap = (action) => hear(event, { action });
     return () => {};
   };
-  const world = { ...bench.world, http, files, ubus: { ...bench.world.ubus, listen } };
+  const ubus = { ...bench.world.ubus, listen };
+  const world = { ...bench.world, http, files, ubus, releaseMemory: vi.fn() };
   const launch = () =>
     startHealthReporter(
       world,
@@ -288,6 +290,29 @@ test("a flapping link gives one sample a minute, and a confirmed change one at o
   reporter.lookForChange();
   await pass(10);
   expect(times()).toEqual([5, 13, 73, 133, 153]);
+});
+
+test("a link event waits until the change on trial is decided", async () => {
+  const { link, files, pass, times } = start();
+  await pass(10);
+  for (const path of [JOURNAL, NEXT_RECORD]) files.put(path, "");
+  link.flap("ifdown");
+  await pass(20);
+  files.remove(NEXT_RECORD);
+  await pass(10);
+  expect(times()).toEqual([5, 31]);
+});
+
+test("memory is given back after each sample, sent or only queued, but not in a change", async () => {
+  const { state, world, files, pass } = start();
+  await pass(10);
+  expect(world.releaseMemory).toHaveBeenCalledTimes(1);
+  state.answer = () => OFFLINE;
+  await pass(600);
+  expect(world.releaseMemory).toHaveBeenCalledTimes(2);
+  for (const path of [JOURNAL, NEXT_RECORD]) files.put(path, "");
+  await pass(300);
+  expect(world.releaseMemory).toHaveBeenCalledTimes(2);
 });
 
 test("nothing is sent or kept while the old agent runs", async () => {

@@ -69,6 +69,8 @@ test("a mesh has its id for an SSID, and its links' ids have no sign", async () 
 test.for([
   ["missing", undefined],
   ["hung", NEVER],
+  ["empty", {}],
+  ["all nulls", { mode: null, channel: null, frequency: null }],
 ])("with iwinfo %s, hostapd and netifd describe an access point", async ([, reply]) => {
   const bench = routerWith();
   replace(bench, /^iwinfo/, reply);
