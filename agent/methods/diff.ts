@@ -2,12 +2,14 @@
 import type { Difference } from "../diff/difference.ts";
 import { readDrift } from "../diff/drift.ts";
 import { diffTrees } from "../diff/files.ts";
+import { maskHidden } from "../diff/hidden.ts";
 import { readStaged } from "../diff/staged.ts";
 import { readGenerations, requireGeneration } from "../history/generations.ts";
 import { readLiveTree, type Tree } from "../history/tree.ts";
 import { readState, tryResolve } from "../plan/router-view.ts";
 import { readSettings } from "../settings/read.ts";
 import { readLedger } from "../store/ledger.ts";
+import { NEXT_RECORD } from "../store/paths.ts";
 import { readPhase } from "../transaction/phase.ts";
 import type { Files } from "../world/files.ts";
 import type { World } from "../world/world.ts";
@@ -33,6 +35,24 @@ export function diff(
   from?: string,
   to?: string,
   record: Pick<Files, "read"> = files,
+): Diff {
+  const { changes, drift, staged, ...found } = compare(files, from, to, record);
+  // An unconfirmed change has its secrets in the live files already.
+  const next = { read: (): string | undefined => files.read(NEXT_RECORD) };
+  const hidden = [record, next].flatMap((each) => readLedger(each).hidden ?? []);
+  return {
+    ...found,
+    changes: maskHidden(changes, hidden),
+    drift: maskHidden(drift, hidden),
+    staged: maskHidden(staged, hidden),
+  };
+}
+
+function compare(
+  files: Files,
+  from: string | undefined,
+  to: string | undefined,
+  record: Pick<Files, "read">,
 ): Diff {
   const unconfirmed = to === undefined && readPhase(files) === "unconfirmed";
   if (from !== undefined) {

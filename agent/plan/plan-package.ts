@@ -84,8 +84,8 @@ function setsWholeFile(
   return entry?.replaced?.[request.owner] !== undefined;
 }
 
-function replaces(name: string, { target, merge }: PlanRequest): boolean {
-  return !merge && target.packages.has(name) && name !== AGENT_PACKAGE;
+function replaces(name: string, { target, merge, merged }: PlanRequest): boolean {
+  return !merge && target.packages.has(name) && name !== AGENT_PACKAGE && !merged?.includes(name);
 }
 
 /** A damaged file counts as empty, but only where nothing in it was to be kept. */

@@ -9,12 +9,14 @@ export interface PlanRequest {
   readonly ledger: Ledger;
   /** False to make each of the target's packages hold nothing else. */
   readonly merge: boolean;
+  /** Packages that are merged even so. */
+  readonly merged?: readonly string[];
   /** Sections to leave alone, such as `network.lan` or `system.@led`. */
   readonly unmanaged: readonly string[];
 }
 
 export interface Plan {
-  /** File steps sorted by path, then service steps. */
+  /** Any software steps, file steps sorted by path, then service steps. */
   readonly steps: Step[];
   /** To keep once the steps are confirmed. After a rollback the old one still holds. */
   readonly ledger: Ledger;

@@ -2,7 +2,10 @@
 export const CURES = {
   "bad-archive": "Check the device's templates and files on the controller.",
   "bad-uci": "Correct that line where it comes from.",
+  "bad-input":
+    "Give a NetJSON document, `uci export` text, a tar.gz, or a folder laid out like one.",
   "bad-document": "Correct the document at that place.",
+  "no-secret": "Put the secret in that file on the router.",
   "unsafe-path": "Give the file another path.",
   "over-limit": "Make the configuration smaller.",
   "low-memory": "Free some RAM, or make the configuration smaller.",

@@ -1,13 +1,11 @@
 /** From a downloaded archive to a decided transaction. */
 import { readArchive } from "../../archive/read.ts";
 import { planChange } from "../../plan/plan.ts";
-import type { Step } from "../../plan/step.ts";
 import { UciCache } from "../../plan/uci-cache.ts";
-import { Refusal } from "../../problems/problem.ts";
 import { firmwareId } from "../../router/firmware.ts";
 import { freeRam } from "../../router/ram.ts";
 import type { Session } from "../../session.ts";
-import { readSettingsOrThrow } from "../../settings/read.ts";
+import { settingsAfter } from "../../settings/after.ts";
 import type { Settings } from "../../settings/settings.ts";
 import type { Try } from "../../store/attempt.ts";
 import { loadLedger } from "../../store/ledger.ts";
@@ -22,26 +20,6 @@ export interface Job {
   readonly attempt: Try;
   readonly device: Device;
   readonly settings: Settings;
-}
-
-/** The settings that the change brings. Refuses it if it would spoil them. */
-function deviceAfter(
-  { world, overrides }: Session,
-  steps: readonly Step[],
-  current: Device,
-): Device {
-  const { files } = world;
-  const before = readSettingsOrThrow((path) => files.read(path), overrides);
-  const after = readSettingsOrThrow(readAfter(files, steps), overrides);
-  const known = new Set(before.problems.map((problem) => problem.message));
-  const brought = after.problems.find((problem) => !known.has(problem.message));
-  // A bad option is ignored where it is already on the router, but here it stops the change.
-  if (brought) throw new Refusal("bad-settings", brought.message.replace(", so it is ignored", ""));
-  const device = asDevice(after.settings.controller);
-  if (device) return device;
-  // The daemon is running on settings that it read before their file was damaged.
-  if (!asDevice(before.settings.controller)) return current;
-  throw new Refusal("bad-settings", "the change would leave belay without its url, uuid or key");
 }
 
 /** The caller holds the transaction lock. Throws when the change is refused or cannot be written. */
@@ -61,7 +39,13 @@ export function applyArchive(session: Session, job: Job): Promise<Outcome> {
     },
     parsed,
   );
-  const next = deviceAfter(session, steps, device);
+  const after = settingsAfter(
+    (path) => files.read(path),
+    readAfter(files, steps),
+    session.overrides,
+  );
+  // Without one, the daemon is running on settings that it read before their file was damaged.
+  const next = asDevice(after.controller) ?? device;
   for (const note of notes) world.log("info", note);
 
   const head = nextHead(world, "controller", steps);
