@@ -1,10 +1,9 @@
-import { encodeText } from "../../../ubus-bindings/text.ts";
-import { readUciMember } from "../../archive/uci-member.ts";
+import type { UciPackage } from "../../../ubus-bindings/uci/model.ts";
 import { checkSpelling } from "../../plan/path-rules.ts";
 import type { TargetFile, TargetPackage } from "../../plan/target.ts";
 import { Refusal } from "../../problems/problem.ts";
-import { packageAt } from "../../router/packages.ts";
-import { children, type Item, textOf } from "./fields.ts";
+import { packageAt, readPackage } from "../../router/packages.ts";
+import { children, type Item, refuse, textOf } from "./fields.ts";
 import type { ExtraFile, Output } from "./output.ts";
 
 const DEFAULT_MODE = "0644";
@@ -27,23 +26,29 @@ export function placeFiles(
   packages: Map<string, TargetPackage>,
 ): Map<string, TargetFile> {
   const files = new Map<string, TargetFile>();
-  for (const { path: given, mode: digits, contents: content, source } of output.files) {
-    const path = given.replace(/^\/*/, "/").replace(/\/+/g, "/");
-    const mode = Number.parseInt(digits, 8);
-    const name = packageAt(path);
-    try {
-      checkSpelling(path, given);
-      if (name === undefined) {
-        files.set(path, { content, mode });
-        continue;
-      }
-      if (packages.has(name)) output.warnings.push(`${source} replaces the package ${name}.`);
-      const uci = readUciMember(name, encodeText(content), false);
-      packages.set(name, { uci, mode: mode === 0o644 ? undefined : mode });
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      throw new Refusal(error.problem.code, `${source}: ${error.message}`);
+  for (const file of output.files) {
+    const { path, uci } = read(file);
+    const mode = Number.parseInt(file.mode, 8);
+    if (uci === undefined) {
+      files.set(path, { content: file.contents, mode });
+      continue;
     }
+    if (packages.has(uci.name)) output.warnings.push(`${file.source} replaces all of ${path}.`);
+    packages.set(uci.name, { uci, mode: mode === 0o644 ? undefined : mode });
   }
   return files;
+}
+
+function read(file: ExtraFile): { path: string; uci: UciPackage | undefined } {
+  const path = `/${file.path}`.replace(/\/+/g, "/");
+  const name = packageAt(path);
+  try {
+    checkSpelling(path, file.path);
+    if (name === undefined) return { path, uci: undefined };
+    if (file.contents.includes("\0")) throw new Refusal("bad-uci", "UCI cannot hold NUL");
+    return { path, uci: readPackage({ read: () => file.contents }, name) };
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return refuse(file.source, error.message.replace(/\.$/, ""));
+  }
 }

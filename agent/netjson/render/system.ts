@@ -1,7 +1,7 @@
 import { legalName } from "../../plan/natural-name.ts";
 import { DEFAULT_HOSTNAME, GENERAL } from "../tables/system.ts";
 import { zoneRules } from "../tables/zones.ts";
-import { child, children, fieldsOf, type Item, move, textOf, toOptions } from "./fields.ts";
+import { child, children, fieldsOf, type Item, textOf, toOptions } from "./fields.ts";
 import type { Output } from "./output.ts";
 import { givenName, section } from "./section.ts";
 
@@ -9,18 +9,18 @@ export function renderGeneral(document: Item, output: Output): void {
   const general = child(document, "general");
   if (!general) return;
   const { ula_prefix, timezone } = general.value;
-  const fields = fieldsOf(general.value);
-  if (ula_prefix !== undefined) {
-    const name = givenName(general, "globals_id") ?? "globals";
-    output.add("network", [section(general, "globals", name, fieldsOf({ ula_prefix }))]);
-    move(["ula_prefix", "globals_id"], fields);
+  const hasPrefix = ula_prefix !== undefined;
+  const fields = fieldsOf(general.value, ...(hasPrefix ? ["ula_prefix", "globals_id"] : []));
+  if (fields.size > 0) {
+    toOptions(fields, GENERAL).delete("id");
+    if (!fields.has("hostname")) fields.set("hostname", DEFAULT_HOSTNAME);
+    if (timezone) fields.set("timezone", zoneRules().get(textOf(timezone)) ?? timezone);
+    const name = givenName(general, "id") ?? "system";
+    output.add("system", [section(general, "system", name, fields)]);
   }
-  if (fields.size === 0) return;
-  fields.delete("id");
-  if (!fields.has("hostname")) fields.set("hostname", DEFAULT_HOSTNAME);
-  toOptions(fields, GENERAL);
-  if (timezone) fields.set("timezone", zoneRules().get(textOf(timezone)) ?? timezone);
-  output.add("system", [section(general, "system", givenName(general, "id") ?? "system", fields)]);
+  if (!hasPrefix) return;
+  const name = givenName(general, "globals_id") ?? "globals";
+  output.add("network", [section(general, "globals", name, fieldsOf({ ula_prefix }))]);
 }
 
 export function renderNtp(document: Item, output: Output): void {
