@@ -26,10 +26,15 @@ export function downloadTooLarge(freeRam: number | undefined): Refusal {
 /** Parses and checks a whole tar.gz. One bad member throws a `Refusal` for all of it. */
 export function readArchive(bytes: Uint8Array, freeRam: number | undefined): Target {
   if (bytes.length > packedLimit(freeRam)) throw tooLarge("packed", bytes.length, freeRam);
+  return readMembers(readTar(gunzip(bytes, freeRam)));
+}
+
+/** The same for members from anywhere. */
+export function readMembers(members: readonly TarMember[]): Target {
   const packages = new Map<string, TargetPackage>();
   const files = new Map<string, TargetFile>();
   const warnings: string[] = [];
-  for (const [path, member] of lastCopies(readTar(gunzip(bytes, freeRam)))) {
+  for (const [path, member] of lastCopies(members)) {
     const { mode, data } = member;
     const name = packageAt(path);
     if (name !== undefined) checkUciSize(path, data);

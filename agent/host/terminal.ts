@@ -18,6 +18,9 @@ let outputFailure: string | undefined;
 export const terminal: Terminal = {
   interactive: isatty(STDOUT),
 
+  read: async (enough: number): Promise<Uint8Array> =>
+    (await import("./standard-input.ts")).readStandardInput(enough),
+
   out(text: string): void {
     try {
       host.write(STDOUT, encodeText(text), FOR_EVER);

@@ -29,6 +29,8 @@ export interface World {
   readonly log: Log;
   /** From 0 up to 1, and different on routers that start at the same instant. */
   random(): number;
+  /** 64 bytes from the kernel that are fit for a key, as `random` is not. */
+  entropy?(): Uint8Array;
   addresses(): DeviceAddress[];
   /** Under `--root`, where `addresses` are still those of the machine. */
   readonly sandboxed?: boolean;
@@ -45,6 +47,8 @@ export interface Terminal {
   err(text: string): void;
   /** Whether standard output is a terminal. */
   readonly interactive: boolean;
+  /** Standard input to its end, or until there are `enough` bytes. */
+  read?(enough: number): Promise<Uint8Array>;
 }
 
 /** What the host hands to the program. */

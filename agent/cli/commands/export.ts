@@ -1,19 +1,9 @@
-import type { UciPackage } from "../../../ubus-bindings/uci/model.ts";
 import { exportUci } from "../../../ubus-bindings/uci/write.ts";
 import { Refusal } from "../../problems/problem.ts";
 import { CONFIG_FOLDER, listPackages, readPackage } from "../../router/packages.ts";
 import { oneLine } from "../../text/cut.ts";
 import { type Invocation, UsageError } from "../command.ts";
-
-function asData({ name, sections }: UciPackage): object {
-  return {
-    name,
-    sections: sections.map(({ options, ...section }) => ({
-      ...section,
-      options: Object.fromEntries(options),
-    })),
-  };
-}
+import { packageData } from "../package-data.ts";
 
 /** A damaged package is named on standard error, and does not keep the others from printing. */
 export function run({ launch, world, operands, flags, print }: Invocation): number {
@@ -36,6 +26,6 @@ export function run({ launch, world, operands, flags, print }: Invocation): numb
       return [];
     }
   });
-  print({ packages: packages.map(asData) }, packages.map(exportUci).join(""));
+  print({ packages: packages.map(packageData) }, packages.map(exportUci).join(""));
   return packages.length === names.length ? 0 : 1;
 }
