@@ -8,14 +8,20 @@ export type Task =
   /** The client runs a command, once the snapshot is safe. It may take `limit` milliseconds. */
   | { readonly kind: "guard-command"; readonly limit: number }
   | { readonly kind: "guard-staged" }
-  | { readonly kind: "return"; readonly generation: string };
+  | { readonly kind: "return"; readonly generation: string }
+  /** `input` is made by `applyTask`, and may hold secrets. */
+  | { readonly kind: "apply"; readonly input: string; readonly unproven: boolean };
 
-/** The client's note. */
-export interface Job {
-  readonly id: number;
+/** What was asked for. A staged one lives on flash, so its fields never change their meaning. */
+export interface Order {
   readonly task: Task;
   /** Seconds, in place of `confirm_timeout`. */
   readonly timeout?: number | undefined;
+}
+
+/** The client's note. */
+export interface Job extends Order {
+  readonly id: number;
   /** Added when the client's command has started: its process group. */
   readonly commandGroup?: number;
   /** Added when the client's command has ended: what was wrong with it, or null. */

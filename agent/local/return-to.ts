@@ -1,6 +1,7 @@
 /** Going back to a kept generation, as a new change with a trial of its own. */
 import { parseUci } from "../../ubus-bindings/uci/parse.ts";
 import { writeUci } from "../../ubus-bindings/uci/write.ts";
+import { withPasswordOf } from "../declared/password.ts";
 import { readEntries } from "../history/entries.ts";
 import { type Generation, readGenerations, requireGeneration } from "../history/generations.ts";
 import { PathRules } from "../plan/path-rules.ts";
@@ -13,8 +14,8 @@ import { HOMES, type Settings } from "../settings/settings.ts";
 import { withControllerOptions } from "../settings/write.ts";
 import { asDevice } from "../sources/openwisp/client.ts";
 import { probeOf } from "../sources/openwisp/probe.ts";
-import { readLedger } from "../store/ledger.ts";
-import { readAfter } from "../transaction/change.ts";
+import { loadLedger, readLedger } from "../store/ledger.ts";
+import { fileSteps, readAfter } from "../transaction/change.ts";
 import { setEditsAside } from "../transaction/set-aside.ts";
 import type { Files } from "../world/files.ts";
 import type { World } from "../world/world.ts";
@@ -63,23 +64,31 @@ function keepingIdentity(
 export function returnTo(world: World, word: string, settings: Settings): LocalChange | undefined {
   const { files } = world;
   const rules = new PathRules(files);
-  const steps = [...wantedStates(files, requireGeneration(files, word))].flatMap(
-    ([given, state]): FileStep[] => {
-      const path = rules.resolve(given);
-      const before = readState(files, path);
-      const after = given === HOMES.controller.path ? keepingIdentity(state, before) : state;
-      return sameState(before, after) ? [] : [{ kind: "file", path, before, after }];
-    },
+  const generation = requireGeneration(files, word);
+  const kept = [...wantedStates(files, generation)].flatMap(([given, state]): FileStep[] => {
+    const path = rules.resolve(given);
+    const before = readState(files, path);
+    const after = given === HOMES.controller.path ? keepingIdentity(state, before) : state;
+    return sameState(before, after) ? [] : [{ kind: "file", path, before, after }];
+  });
+  const plan = withPasswordOf(
+    files,
+    { steps: kept, ledger: loadLedger(world), notes: [] },
+    generation.number,
   );
+  const steps = fileSteps(plan.steps);
   if (steps.length === 0) return undefined;
 
   // Edits since the newest generation are in no generation, and would be gone for good.
   const newest = [...readGenerations(files).values()].at(-1);
-  const edits = steps.map(({ path, after }) => ({ path, before: newest?.get(path), after }));
+  const edits = kept.map(({ path, after }) => ({ path, before: newest?.get(path), after }));
   tolerate(world.log, "set edits aside", () => setEditsAside(world, edits));
 
   const device =
     asDevice(settings.controller) &&
     asDevice(readSettingsOrThrow(readAfter(files, steps)).settings.controller);
-  return { change: handEdit(world, "rollback", steps), probe: device && probeOf(world, device) };
+  return {
+    change: handEdit(world, "rollback", steps, plan.ledger),
+    probe: device && probeOf(world, device),
+  };
 }

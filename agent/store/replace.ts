@@ -43,6 +43,17 @@ export function saveFile(
   attributes: NewAttributes,
 ): void {
   replaceFile(files, path, content, attributes);
+  syncName(files, path);
+}
+
+/** Removes one file likewise. False when nothing was there. */
+export function removeDurably(files: Files, path: string): boolean {
+  const wasThere = files.remove(path);
+  syncName(files, path);
+  return wasThere;
+}
+
+function syncName(files: Files, path: string): void {
   files.sync(parentOf(path));
 }
 

@@ -17,6 +17,7 @@ export interface Trial {
   readonly settings: Settings;
   /** Without one, only a person can confirm, and does so by ending the trial. */
   readonly probe?: Probe | undefined;
+  readonly unproven?: boolean | undefined;
   readonly before: Network | undefined;
   /** Monotonic times. */
   readonly reloaded: number;
@@ -42,9 +43,9 @@ export async function runTrial(session: Session, trial: Trial): Promise<TrialFai
   const { controller } = trial.settings;
   const holdUntil = isHarmless(trial.steps) ? undefined : trial.reloaded + holdOf(trial.settings);
   const { probe } = trial;
-  if (!probe)
+  if (!probe && !trial.unproven)
     return await besideHooks(session, trial, holdUntil, () => awaitPerson(session, trial));
-  if (controller.test_config && controller.test_script === undefined) {
+  if (probe && controller.test_config && controller.test_script === undefined) {
     return await besideHooks(session, trial, holdUntil, async (isQuiet) => {
       const contact = await awaitContact(session, { ...trial, probe, holdUntil, isQuiet });
       return contact.held ? undefined : lostContact(trial, contact);
@@ -53,7 +54,7 @@ export async function runTrial(session: Session, trial: Trial): Promise<TrialFai
   // Hooks get half of the time at most, so that one which hangs cannot fail the test script.
   const hooksEnd = ((holdUntil ?? trial.reloaded) + trial.deadline) / 2;
   await runPostReload(session, trial, { from: holdUntil, until: hooksEnd }, session.stop);
-  if (!controller.test_config) return undefined;
+  if (!probe || !controller.test_config) return undefined;
   return await tryScript(session, trial, holdUntil);
 }
 
@@ -112,11 +113,12 @@ async function besideHooks(
 
 function lostContact(trial: Trial, contact: Contact & { held: false }): TrialFailure {
   const busy = contact.problem?.code === "controller-busy";
+  const source = trial.settings.belay.source === "static" ? "web server" : "controller";
   const causes = [
     ...(busy ? [] : describeDamage(trial.before, contact.network).slice(0, 3)),
-    contact.problem?.message ?? "the controller did not answer",
+    contact.problem?.message ?? `the ${source} did not answer`,
   ];
-  const message = `${causes.join("; ")}. ${theChange(trial.steps)} was rolled back after ${secondsOf(trial)} s without contact with the controller`;
+  const message = `${causes.join("; ")}. ${theChange(trial.steps)} was rolled back after ${secondsOf(trial)} s without contact with the ${source}`;
   return { cause: { code: busy ? "controller-busy" : "lockout", message }, suspect: !busy };
 }
 
