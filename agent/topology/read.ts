@@ -1,4 +1,5 @@
 /** From a type of topology to checked text. Knows nothing of where that text goes. */
+import { MALFORMED, parseJson } from "./formats/format.ts";
 import { fetchText, type Origin, type Reader } from "./origins.ts";
 import type { TopologyType } from "./types.ts";
 import { unusable } from "./unusable.ts";
@@ -29,5 +30,7 @@ export function checked({ formats, expected }: TopologyType, text: string): stri
     const sound = format(text);
     if (sound) return sound;
   }
-  unusable(`the reading is not ${expected}`);
+  // The parser's own words would quote the text.
+  const isBroken = /^\s*[[{]/.test(text) && parseJson(text) === MALFORMED;
+  unusable(`the reading is not ${expected}${isBroken ? " (its JSON is malformed)" : ""}`);
 }

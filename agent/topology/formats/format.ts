@@ -2,18 +2,21 @@ import { unusable } from "../unusable.ts";
 
 /**
  * Checks a daemon's output, and gives the text that OpenWISP's parser for it reads correctly.
- * Gives undefined for text that is not wholly in the format, and throws for a mesh with no links.
+ * Gives undefined for text that is not wholly in the format, and throws where it can say more.
  */
 export type Format = (text: string) => string | undefined;
 
 /** Any JSON value. Reading a field of one that is no object gives undefined. */
 export type Fields = Record<string, unknown>;
 
+/** What text that is no JSON reads as. */
+export const MALFORMED: Fields = {};
+
 export function parseJson(text: string): Fields {
   try {
     return JSON.parse(text) ?? {};
   } catch {
-    return {};
+    return MALFORMED;
   }
 }
 

@@ -1,21 +1,26 @@
 /** The JSON formats that OpenWISP reads as they come. Each check asks for what its parser needs. */
-import { areNames, isListOf, noLinks, parseJson } from "./format.ts";
+import { unusable } from "../unusable.ts";
+import { areNames, type Fields, isListOf, noLinks, parseJson } from "./format.ts";
 
 export function netjson(text: string): string | undefined {
   const graph = parseJson(text);
   const { nodes, links } = graph;
-  const isGraph =
-    graph.type === "NetworkGraph" &&
-    ["protocol", "version", "metric"].every((field) => field in graph) &&
-    isListOf(nodes, ({ id }) => areNames(id)) &&
-    isListOf(
-      links,
-      ({ source, target, cost }) => areNames(source, target) && Number.isFinite(cost),
-    );
-  if (!isGraph) return undefined;
+  if (graph.type !== "NetworkGraph") return undefined;
+  if (!["protocol", "version", "metric"].every((field) => field in graph)) {
+    lacks("protocol, version and metric");
+  }
+  if (!isListOf(nodes, ({ id }) => areNames(id))) lacks("nodes, each with text as its id");
+  const isLink = ({ source, target, cost }: Fields): boolean =>
+    areNames(source, target) && Number.isFinite(cost);
+  if (!isListOf(links, isLink)) lacks("links, each with a source, a target and a number as cost");
   if (links.length === 0 && nodes.length < 2) noLinks();
   // A graph that was made from a WireGuard dump carries its keys as properties.
   return text.replace(/("(?:private|preshared)[_-]?key"\s*:\s*)"(?:[^"\\]|\\.)*"/gi, "$1null");
+}
+
+/** People write these by hand, so the message says what to mend. */
+function lacks(what: string): never {
+  unusable(`the reading is not a whole NetworkGraph: it needs ${what}`);
 }
 
 /** `batadv-vis -f jsondoc`. */

@@ -133,3 +133,12 @@ test("keys among a NetworkGraph's properties are removed", () => {
   );
   expect(JSON.parse(read("netjson", graph)).nodes[0].properties).toEqual({ preshared_key: null });
 });
+
+test.for([
+  [sample.NETJSON.replace("96", '"96"'), "a number as cost"],
+  [sample.NETJSON.replace('"metric"', '"other"'), "needs protocol, version and metric"],
+  [sample.NETJSON.replace('"id"', '"name"'), "text as its id"],
+  [sample.NETJSON.replace(/}$/, ",}"), "its JSON is malformed"],
+])("a faulty NetworkGraph is refused with what to mend (%#)", ([text, reason]) => {
+  for (const type of ["netjson", "file"]) expect(() => read(type, text)).toThrow(reason);
+});
