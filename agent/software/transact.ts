@@ -8,6 +8,7 @@ import { Refusal } from "../problems/problem.ts";
 import { CONFIG_FOLDER } from "../router/packages.ts";
 import type { Session } from "../session.ts";
 import { readLedger } from "../store/ledger.ts";
+import { readHead } from "../store/record.ts";
 import { PRIVATE_FILE } from "../store/replace.ts";
 import { readDebt } from "../store/software.ts";
 import { writeMore } from "../transaction/begin.ts";
@@ -47,6 +48,13 @@ async function performNoted(
   }
 }
 
+/** The second plan's record, with what the source had put into the first about itself. */
+function recordAfter(first: Change, { record }: Change): string {
+  const { source, applied } = readHead({ read: () => first.record });
+  const head = { ...readHead({ read: () => record }), source, applied };
+  return JSON.stringify(head) + record.slice(record.indexOf("\n"));
+}
+
 /** As `transact`. `onJournal` hears that the snapshot is safe; what it gives is not used. */
 export async function transactSoftware(
   session: Session,
@@ -66,7 +74,13 @@ export async function transactSoftware(
     const next = replan();
     const steps = [...next.steps.filter((step) => !isSoftware(step)), ...restarts];
     const seen = withChanges(files, first, changesSince(files, first));
-    const journal = await writeMore(world, { ...next, steps }, seen, onGrowth);
+    const record = recordAfter(change, next);
+    const journal = await writeMore(
+      world,
+      { ...next, origin: change.origin, steps, record },
+      seen,
+      onGrowth,
+    );
     return { journal, steps: [...software, ...steps] };
   };
   let isSettled = false;

@@ -3,7 +3,11 @@ import { planDeclared } from "../../../agent/declared/plan.ts";
 import { applyTask } from "../../../agent/local/apply.ts";
 import { describeStep } from "../../../agent/plan/describe.ts";
 import type { TargetSoftware } from "../../../agent/plan/target.ts";
+import { openSession } from "../../../agent/session.ts";
 import { readSettings } from "../../../agent/settings/read.ts";
+import { formatRecord, readHead } from "../../../agent/store/record.ts";
+import { tryRunLock } from "../../../agent/store/run-folder.ts";
+import { transact } from "../../../agent/transaction/transact.ts";
 import { parseUci } from "../../../ubus-bindings/uci/parse.ts";
 import { MINUTE, SECOND, Simulation } from "../../lab/sim/simulation.ts";
 import { SimSoftware } from "../../lab/sim/software.ts";
@@ -111,6 +115,27 @@ describe.each(["opkg", "apk"] as const)("with %s", (manager) => {
     expect(router.disk.read("/etc/web.conf")).toBe("mine");
     expect([await plan(WEB), await problems()]).toEqual([[], []]);
     expect(router.disk.list("/tmp/belay/software")).toEqual([]);
+  });
+
+  test("a source's own part of the record outlasts the second plan", async () => {
+    const { sim, router } = await start();
+    const applied = { generation: 1, uuid: "static", checksum: "abc", firmware: "f" };
+    const { result } = router.spawn([], async (launch) => {
+      const world = launch.open(undefined);
+      const { settings } = readSettings((path) => world.files.read(path));
+      const { change, plan } = planDeclared(world, documentOf(WEB), settings);
+      const record = formatRecord({ generation: 1, source: "controller", applied }, plan.ledger);
+      const lock = tryRunLock(world.files, "transaction");
+      await transact(openSession(world), { ...change, record }, { settings, unproven: true });
+      lock?.release();
+      return 0;
+    });
+    await sim.clock.run(result);
+    expect(readHead(router.disk)).toMatchObject({
+      source: "controller",
+      applied,
+      packages: ["web"],
+    });
   });
 
   test("what the document drops goes back, and what was there before stays", async () => {
