@@ -1,3 +1,4 @@
+import { INPUT_FLAGS } from "../input/flags.ts";
 import type { CommandSpec, FlagSpec } from "./command.ts";
 
 type Loaded = ReturnType<CommandSpec["load"]>;
@@ -33,10 +34,50 @@ export const COMMANDS: readonly CommandSpec[] = [
   {
     name: "sync",
     flags: [{ name: "force", help: "apply again, even if unchanged or rolled back before" }],
-    summary: "poll the controller now and wait for the outcome",
+    summary: "poll the controller or static_url now and wait for the outcome",
     details: "Exits with 0 when the controller's configuration is in force, and otherwise with 1.",
     examples: ["belay sync", "belay sync --force"],
     load: (): Loaded => import("./commands/sync.ts"),
+  },
+  {
+    name: "render",
+    operands: ["FILE"],
+    flags: INPUT_FLAGS,
+    summary: "print the UCI that FILE means, secrets included",
+    details:
+      "FILE is a NetJSON document, `uci export` text, a tar.gz, a folder laid out like one, or - for\nstandard input. Other files that it holds are named on standard error; --json gives them too.",
+    examples: ["belay render ap.json", "belay render --template site.json --var name=ap1 ap.json"],
+    load: (): Loaded => import("./commands/render.ts"),
+  },
+  {
+    name: "plan",
+    operands: ["FILE"],
+    flags: INPUT_FLAGS,
+    summary: "show what applying FILE would change, and what would reload",
+    details: "FILE is NetJSON, `uci export` text, a tar.gz, a folder, or - for standard input.",
+    examples: ["belay plan ap.json", "belay plan --json --var name=node7 - <node.json"],
+    load: (): Loaded => import("./commands/plan.ts"),
+  },
+  {
+    name: "apply",
+    operands: ["FILE"],
+    flags: [
+      ...INPUT_FLAGS,
+      TIMEOUT,
+      { name: "at", value: "TIME", help: "stage it for ISO 8601, HH:MM or epoch seconds; UTC" },
+      { name: "no-confirm", help: "keep it at once, untested" },
+    ],
+    summary: "put FILE in force, and undo it unless it is confirmed",
+    details: "It is kept when the controller answers, or without a controller by `belay confirm`.",
+    examples: ["belay apply ap.json", "belay apply --at 04:00+01:00 --no-confirm node.json"],
+    load: (): Loaded => import("./commands/apply.ts"),
+  },
+  {
+    name: "await-moment",
+    internal: true,
+    summary: "wait for the staged change, and make it",
+    examples: [],
+    load: (): Loaded => import("./commands/await-moment.ts"),
   },
   {
     name: "guard",
@@ -58,7 +99,7 @@ export const COMMANDS: readonly CommandSpec[] = [
     name: "rollback",
     operands: ["[N]"],
     flags: [TIMEOUT],
-    summary: "undo the pending change, or return to generation N",
+    summary: "undo the pending or staged change, or return to generation N",
     details:
       "Returning is a change like any other: it is kept when the controller answers through it, or\nwithout a controller by `belay confirm`. It holds until the controller's configuration changes.",
     examples: ["belay rollback", "belay rollback 12"],
@@ -107,6 +148,30 @@ export const COMMANDS: readonly CommandSpec[] = [
     summary: "print the committed configuration, secrets included",
     examples: ["belay export --uci", "belay export --uci network"],
     load: (): Loaded => import("./commands/export.ts"),
+  },
+  {
+    name: "keygen",
+    operands: ["NAME"],
+    summary: "make a pair of keys for signing documents: NAME.sec and NAME.pub",
+    details: "They are usign's and signify's kind. No file is ever overwritten.",
+    examples: ["belay keygen ~/keys/fleet"],
+    load: (): Loaded => import("./commands/keygen.ts"),
+  },
+  {
+    name: "sign",
+    operands: ["FILE"],
+    flags: [{ name: "key", value: "F", help: "the secret key (required)" }],
+    summary: "check a document for the static source, and write FILE.sig",
+    details: "The document needs belay.serial and belay.devices. Upload both files unchanged.",
+    examples: ["belay sign --key ~/keys/fleet.sec attic.json"],
+    load: (): Loaded => import("./commands/sign.ts"),
+  },
+  {
+    name: "receive",
+    internal: true,
+    summary: "check and apply the signed document that a poll has handed over",
+    examples: [],
+    load: (): Loaded => import("./commands/receive.ts"),
   },
   {
     name: "recover",

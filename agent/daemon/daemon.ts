@@ -101,7 +101,7 @@ export class Daemon {
     const begun = this.notice.begun + 1;
     const forced = this.reapply.take();
     const prompted = this.pollNow.take() || forced;
-    this.rounds.poller.forced ||= forced;
+    this.rounds.forced ||= forced;
     // Only a command that asked for a round needs to know when it began.
     if (prompted) this.publish({ begun, prompted: begun, ...(forced && { forced: begun }) });
 
@@ -119,13 +119,14 @@ export class Daemon {
     await this.tell("end-of-cycle");
     this.health?.lookForFiles();
 
-    const { controller } = this.rounds.settings.value;
+    const { controller, belay } = this.rounds.settings.value;
     const { trouble, dueIn = Infinity } = poll;
     const isUnknown = trouble?.problem.code === "device-unknown";
     if (isUnknown && isDormant(controller, failures) !== isDormant(controller, failures - 1)) {
       world.log("warning", "dormant: polling slowly until the controller knows this device again");
     }
-    const standing = { trouble, failures, registered: !!asDevice(controller) };
+    const registered = belay.source === "static" || !!asDevice(controller);
+    const standing = { trouble, failures, registered };
     const pause = nextPause(controller, standing, world.random);
     return trouble ? pause : Math.min(pause, Math.max(dueIn, 0) * (1 + 0.1 * world.random()));
   }

@@ -7,6 +7,7 @@ import { adoptIdentity, describeRegistration, requestIdentity } from "../sources
 import { Poller } from "../sources/openwisp/poller.ts";
 import type { Registration } from "../sources/openwisp/replies.ts";
 import type { Poll, Trouble } from "../sources/poll.ts";
+import type { StaticPoller } from "../sources/static/poller.ts";
 import { readHead } from "../store/record.ts";
 import { OldAgentWatch } from "../takeover/old-agent.ts";
 import { takeOver } from "../takeover/takeover.ts";
@@ -26,7 +27,10 @@ function failed(problem: Problem): Poll {
 
 export class Rounds {
   readonly settings = new CurrentSettings();
-  readonly poller: Poller;
+  /** A request to apply afresh. Stays set until a source has taken it over. */
+  forced = false;
+  private readonly poller: Poller;
+  private staticPoller: StaticPoller | undefined;
   private readonly session: Session;
   private readonly oldAgent = new OldAgentWatch();
   private readonly events: RoundEvents | undefined;
@@ -76,7 +80,8 @@ export class Rounds {
   }
 
   /** The poll's outcome, with the reason why the configuration is not in force if it is not. */
-  resultOf({ outcome, contact, trouble }: Poll): RoundResult {
+  resultOf({ outcome, contact, trouble, rejection }: Poll): RoundResult {
+    if (rejection && !trouble) return { outcome, problem: rejection };
     if (trouble || outcome !== "failed" || !contact) return { outcome, problem: trouble?.problem };
     const { world, attempts } = this.session;
     let problem: Problem | undefined;
@@ -89,12 +94,28 @@ export class Rounds {
   private async registerAndPoll(prompted: boolean): Promise<Poll> {
     this.session.attempts.flushQuietly();
     this.refreshSettings();
+    if (this.settings.value.belay.source === "static") return await this.pollStatic(prompted);
     const wasRegistered = asDevice(this.settings.value.controller) !== undefined;
     const trouble = wasRegistered ? undefined : await this.register();
     const device = asDevice(this.settings.value.controller);
     if (!device) return { ...failed(this.whyUnregistered()), ...(trouble && { trouble }) };
     await this.events?.identified(!wasRegistered);
+    this.handOverForce(this.poller);
     return await this.poller.poll(device, this.settings.value, prompted);
+  }
+
+  private async pollStatic(prompted: boolean): Promise<Poll> {
+    this.staticPoller ??= new (await import("../sources/static/poller.ts")).StaticPoller(
+      this.session,
+    );
+    await this.events?.identified(false);
+    this.handOverForce(this.staticPoller);
+    return await this.staticPoller.poll(this.settings.value, prompted);
+  }
+
+  private handOverForce(poller: { forced: boolean }): void {
+    poller.forced ||= this.forced;
+    this.forced = false;
   }
 
   private whyUnregistered(): Problem {

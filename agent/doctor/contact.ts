@@ -30,10 +30,13 @@ export interface Contact {
   readonly serverTime: number;
 }
 
+export type Ask = typeof ask;
+
 export async function contact(
   world: World,
   server: Server,
   managementIp: string | undefined,
+  asking: Ask = ask,
 ): Promise<Contact> {
   let seen: HttpResult | undefined;
   const request = (wanted: HttpRequest): Task<HttpResult> => {
@@ -46,7 +49,7 @@ export async function contact(
     });
   };
 
-  const { problem, checksum } = await ask({ ...world, http: { request } }, server, managementIp);
+  const { problem, checksum } = await asking({ ...world, http: { request } }, server, managementIp);
   const serverTime = Date.parse((seen?.kind === "reply" && seen.headers.get("date")) || "");
   // A server that took the connection, and then hung up or kept silent, was reached.
   const wasReached =

@@ -1,7 +1,16 @@
 import type { Problem } from "../problems/problem.ts";
 
 export type CheckName =
-  "settings" | "dns" | "route" | "tls" | "clock" | "controller" | "storage" | "packages" | "ubus";
+  | "settings"
+  | "dns"
+  | "route"
+  | "tls"
+  | "clock"
+  | "controller"
+  | "document"
+  | "storage"
+  | "packages"
+  | "ubus";
 
 /** What one check saw. In the lists, anything but a problem stands for "all well". */
 export interface Finding {

@@ -9,7 +9,7 @@ import { managementIp } from "../sources/openwisp/management-ip.ts";
 import { readAttempt } from "../store/attempt.ts";
 import { readHead } from "../store/record.ts";
 import type { World } from "../world/world.ts";
-import { type Contact, contact } from "./contact.ts";
+import { type Ask, type Contact, contact } from "./contact.ts";
 import { type Finding, type Maybe, skippedFor } from "./finding.ts";
 
 export const WAY = ["dns", "route", "tls", "clock", "controller"] as const;
@@ -18,17 +18,24 @@ const MOST_CLOCK_ERROR = 10 * 60_000;
 const NO_ROUTE: Problem = { code: "no-route", message: "the router has no default route" };
 const UNREGISTERED: Problem = { code: "not-joined", message: "the router has not registered yet" };
 
+/** What another source puts in place of the controller's request, and of the verdict on it. */
+export interface OtherSource {
+  readonly ask: Ask;
+  judge(reached: Contact): Finding;
+}
+
 /** `standing` is what `status` shows. */
 export async function walkWay(
   world: World,
   server: Server,
   standing: readonly Problem[],
+  other?: OtherSource,
 ): Promise<Record<(typeof WAY)[number], () => Finding>> {
   const sources = openSources(world);
   const interfaces = await sources.interfaces;
   const resolvers = (await collectDns(sources)).dns_servers?.join(", ");
   const address = managementIp(world, server.management_interface, interfaces);
-  const reached = await contact(world, server, address);
+  const reached = await contact(world, server, address, other?.ask);
 
   const host = serverOf(server.url);
   const isNumeric = /^(?:\[|[\d.:]+$)/.test(host);
@@ -45,7 +52,7 @@ export async function walkWay(
       const asked = resolvers ? `the router asks ${resolvers}` : "the router has no DNS server";
       const failure = at("dns");
       return {
-        detail: isNumeric ? "not needed for an address" : "the controller's name resolves",
+        detail: isNumeric ? "not needed for an address" : "the server's name resolves",
         failures: [failure && { ...failure, message: `${failure.message}; ${asked}` }],
       };
     },
@@ -61,6 +68,7 @@ export async function walkWay(
     clock: (): Finding => checkClock(world.clock.wall(), reached.serverTime, at("clock")),
     controller(): Finding {
       if (stage && stage !== "controller") return skippedFor(stage);
+      if (other) return other.judge(reached);
       const name = server.management_interface;
       const message = `the management interface ${name} has no address`;
       const warning = !!name && !address && ({ code: "no-management-ip", message } as const);

@@ -34,6 +34,7 @@ function open(folder: string | undefined): World {
     ubus: new UbusClient(ubusTransport(root), (error) => log("warning", error.message)),
     log,
     random: host.random,
+    entropy: host.entropy,
     addresses: host.addresses,
     sandboxed: root.folder !== undefined,
     netlink: root.folder === undefined ? netlink : undefined,

@@ -132,6 +132,7 @@ declare module "belay:host" {
     monotonic(): number;
     /** For jitter, not for keys. */
     random(): number;
+    entropy(): Uint8Array;
     addresses(): { device: string; family: "ipv4" | "ipv6"; address: string; prefix: number }[];
 
     // title.c

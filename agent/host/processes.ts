@@ -53,10 +53,14 @@ export class HostProcesses implements Processes {
   }
 
   detach(args: readonly string[]): Task<Exit> {
+    return startChild("belay", () => this.#spawnSelf(args, DETACHED));
+  }
+
+  startSelf(args: readonly string[], started: (pid: number) => void): Task<Exit> {
     return startChild("belay", () => {
-      const self = host.realPath(encodeText("/proc/self/exe"));
-      const argv = [self, ...args.map(encodeText)];
-      return host.spawn(self, argv, this.#environment(wholeEnvironment()), DETACHED);
+      const child = this.#spawnSelf(args, FOREGROUND);
+      started(child[0]);
+      return child;
     });
   }
 
@@ -68,6 +72,12 @@ export class HostProcesses implements Processes {
   signalGroup(group: number, signal: "SIGTERM" | "SIGKILL"): boolean {
     // Minus one would address every process there is.
     return group > 1 && group === (group | 0) && host.kill(-group, signal);
+  }
+
+  #spawnSelf(args: readonly string[], manner: 1 | 2): ReturnType<typeof host.spawn> {
+    const self = host.realPath(encodeText("/proc/self/exe"));
+    const argv = [self, ...args.map(encodeText)];
+    return host.spawn(self, argv, this.#environment(wholeEnvironment()), manner);
   }
 
   #environment(given: readonly [string, string][]): Uint8Array[] {

@@ -5,6 +5,7 @@
 #include <ifaddrs.h>
 #include <netinet/in.h>
 #include <stdlib.h>
+#include <sys/random.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -37,6 +38,15 @@ NATIVE(random_fraction)
         seeded = true;
     }
     return JS_NewFloat64(ctx, erand48(state));
+}
+
+/* Fit for keys: waits until the kernel's pool is ready. Up to 256 bytes never come short. */
+NATIVE(entropy)
+{
+    uint8_t bytes[64];
+    if (getrandom(bytes, sizeof bytes, 0) != sizeof bytes)
+        return throw_errno(ctx, errno);
+    return JS_NewUint8ArrayCopy(ctx, bytes, sizeof bytes);
 }
 
 static const uint8_t *address_bytes(const struct sockaddr *address, bool ipv6)
@@ -80,6 +90,7 @@ NATIVE(addresses)
 const Native system_natives[] = {
     {"monotonic", 0, monotonic},
     {"random", 0, random_fraction},
+    {"entropy", 0, entropy},
     {"addresses", 0, addresses},
     {0},
 };

@@ -1,6 +1,7 @@
 /** Finds what keeps belay from its job. Changes nothing, here or on the controller. */
 import { type CheckName, type Finding, type Maybe, skippedFor } from "../doctor/finding.ts";
 import { checkPackages, checkSettings, checkStorage, checkUbus } from "../doctor/router.ts";
+import { examineStatic } from "../doctor/static.ts";
 import { WAY, walkWay } from "../doctor/way.ts";
 import { CURES } from "../problems/catalog.ts";
 import { explainError } from "../problems/explain.ts";
@@ -33,14 +34,25 @@ const UNDERLYING = /^(?:unrecovered|restore-failed)$/;
 export async function doctor(world: World): Promise<Diagnosis> {
   const reading = readSettings((path) => world.files.read(path));
   const { daemon, problems: standing } = status(world);
-  const server = reading.damaged ? undefined : asServer(reading.settings.controller);
+  const signed =
+    reading.settings.belay.source === "static" ? examineStatic(world, reading) : undefined;
+  const server = reading.damaged
+    ? undefined
+    : signed
+      ? signed.server
+      : asServer(reading.settings.controller);
   const [way, ubus] = await Promise.all([
-    server && walkWay(world, server, standing),
+    server && walkWay(world, server, standing, signed?.source),
     checkUbus(world, daemon.running),
   ]);
   const checks = [
-    judge("settings", () => checkSettings(reading)),
-    ...WAY.map((name) => judge(name, () => way?.[name]() ?? skippedFor("settings"))),
+    judge("settings", () => signed?.settings ?? checkSettings(reading)),
+    ...WAY.map((name) =>
+      judge(
+        signed && name === "controller" ? "document" : name,
+        () => way?.[name]() ?? skippedFor("settings"),
+      ),
+    ),
     judge("storage", () => checkStorage(world, standing)),
     judge("packages", () => checkPackages(world)),
     judge("ubus", () => ubus),

@@ -27,7 +27,7 @@ async function syncAlone(session: Session, force: boolean): Promise<RoundResult 
     removeNote(files, "daemon");
     const { Rounds } = await import("../daemon/rounds.ts");
     const rounds = new Rounds(session);
-    rounds.poller.forced = force;
+    rounds.forced = force;
     return rounds.resultOf(await rounds.run(true));
   } finally {
     lock.release();

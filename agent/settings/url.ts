@@ -32,6 +32,11 @@ export function withoutCredentials(url: string): string {
   return url.replace(/\/\/.*@/s, "//");
 }
 
+/** The same for a URL with a query, which may hold a token. */
+export function shownUrl(url: string): string {
+  return withoutCredentials(url.replace(/\?[^@]*$/, "")).replace(/\?.*/, "");
+}
+
 function interpret(text: string): { url: string } | { fault: string } {
   if (text.length > 2048) return { fault: "is too long" };
   const parts = PARTS.exec(text);

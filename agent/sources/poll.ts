@@ -14,7 +14,7 @@ export type Answer<Value> = { readonly ok: true; readonly value: Value } | Troub
 
 export interface Poll {
   /** `failed` when the source's configuration is not the one in force. */
-  readonly outcome: "unchanged" | "applied" | "failed";
+  readonly outcome: "unchanged" | "applied" | "staged" | "failed";
   /** Whether the source gave a well-formed answer. */
   readonly contact: boolean;
   readonly trouble?: Trouble | undefined;

@@ -30,9 +30,18 @@ export const BUSY: Trouble = {
   problem: { code: "busy", message: "another change is still unconfirmed" },
 };
 
+/** Runs a try under the transaction lock. */
+export async function withTransactionLock<Result>(
+  { world }: Session,
+  run: () => Promise<Result>,
+): Promise<Result | Trouble> {
+  const lock = tryRunLock(world.files, "transaction");
+  return lock ? await run().finally(() => lock.release()) : BUSY;
+}
+
 /**
- * Runs `apply` under the transaction lock, with `tries` counting this one. Gives the trouble that
- * kept the try from taking place. Otherwise its outcome is on record.
+ * Runs `apply`, with `tries` counting this one. The caller holds the transaction lock. Gives the
+ * trouble that kept the try from taking place. Otherwise its outcome is on record.
  */
 export async function tryOnce(
   session: Session,
@@ -41,8 +50,6 @@ export async function tryOnce(
   apply: (attempt: Try) => Promise<Outcome | Trouble>,
 ): Promise<Trouble | undefined> {
   const { world } = session;
-  const lock = tryRunLock(world.files, "transaction");
-  if (!lock) return BUSY;
   try {
     await recoverLocked(session, { earlyBoot: false });
     const attempt = { ...before, tries: before.tries + 1 };
@@ -57,8 +64,6 @@ export async function tryOnce(
     if (NO_VERDICT.has(problem.code)) return { ok: false, problem };
     noteRefusal(session, source, before, problem);
     return undefined;
-  } finally {
-    lock.release();
   }
 }
 

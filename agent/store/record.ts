@@ -16,7 +16,7 @@ export type Source = PolledSource | "guard" | "rollback" | "local";
 /** The polled configuration that was confirmed last. */
 export interface Applied {
   readonly generation: number;
-  /** The device that it was meant for, or `static`. */
+  /** The device that it was meant for, or `STATIC_DEVICE`. */
   readonly uuid: string;
   readonly checksum: string;
   readonly firmware: string;
@@ -35,6 +35,9 @@ export interface RecordHead {
   readonly created?: readonly string[];
   readonly applied?: Applied | undefined;
 }
+
+/** A signed document is for no device that a controller knows. */
+export const STATIC_DEVICE = "static";
 
 export function isPolled(source: string | undefined): source is PolledSource {
   return source === "controller" || source === "static";

@@ -46,7 +46,9 @@ export function parseSignature(text: string): Signature {
 export function parseSecretKey(text: string): SecretKey {
   const bytes = decode("secret key", text);
   if (bytes.subarray(4, 8).some((byte) => byte !== 0)) {
-    throw new UsignError("the secret key has a password, which usign does not support");
+    throw new UsignError(
+      "the secret key has a passphrase; sign with signify itself, or make a key without one",
+    );
   }
   if (bytesToHex(bytes.subarray(24, 32)) !== bytesToHex(checksum(bytes.subarray(40)))) {
     throw new UsignError("the secret key is damaged");

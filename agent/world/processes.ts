@@ -40,6 +40,8 @@ export interface Processes {
   start(command: Command): Task<Exit>;
   /** Runs belay itself on the same router, in a session of its own that outlives this process. */
   detach(args: readonly string[]): Task<Exit>;
+  /** Runs belay itself on the same router, with this process's streams. `started` hears its id. */
+  startSelf(args: readonly string[], started: (pid: number) => void): Task<Exit>;
   /** False when no such process exists. */
   signal(pid: number, signal: Signal): boolean;
   /** The same for a whole process group. */

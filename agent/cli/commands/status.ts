@@ -18,11 +18,23 @@ function describePending({ pending }: Status): string[][] {
   return [["Unconfirmed", `a ${pending.source} change; ${when}`]];
 }
 
-function describeStatus(state: Status): string {
-  const { daemon, controller, problems } = state;
-  return columns([
+function describeSource({ controller, static: signed }: Status): string[][] {
+  if (signed) {
+    return [
+      ["Document", signed.url ?? "none; set static_url"],
+      ["Serial", signed.serial === null ? "none yet" : `${signed.serial} is the highest so far`],
+    ];
+  }
+  return [
     ["Controller", controller.url ?? "none; run `belay join URL SECRET`"],
     ["Device", (controller.registered && controller.uuid) || "not registered"],
+  ];
+}
+
+function describeStatus(state: Status): string {
+  const { daemon, problems } = state;
+  return columns([
+    ...describeSource(state),
     [
       "Daemon",
       daemon.running ? `running${daemon.pid ? `, pid ${daemon.pid}` : ""}` : "not running",
@@ -30,6 +42,9 @@ function describeStatus(state: Status): string {
     ["Last contact", state.lastContact ?? "none yet"],
     ["Last change", describeChange(state)],
     ...describePending(state),
+    ...(state.staged
+      ? [["Staged", `a change for ${state.staged.at}; \`belay rollback\` cancels it`]]
+      : []),
     ...(problems.length === 0 ? [["Problems", "none"]] : []),
     ...problems.flatMap(({ code, message, cure }) => [
       ["Problem", `${oneLine(message)} [${code}]`],

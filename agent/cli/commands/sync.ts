@@ -7,6 +7,7 @@ import type { Invocation } from "../command.ts";
 const TEXTS = {
   applied: "The configuration was applied and confirmed.\n",
   unchanged: "The configuration is up to date.\n",
+  staged: "The configuration is staged; `belay status` shows its moment.\n",
   failed: "",
 };
 

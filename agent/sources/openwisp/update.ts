@@ -5,9 +5,10 @@ import type { Session } from "../../session.ts";
 import type { Settings } from "../../settings/settings.ts";
 import type { Try } from "../../store/attempt.ts";
 import { md5Hex } from "../../text/md5.ts";
+import type { Outcome } from "../../transaction/transact.ts";
 import { unless } from "../../world/wait.ts";
 import type { Trouble } from "../poll.ts";
-import { BUSY, tryOnce } from "../try-once.ts";
+import { BUSY, tryOnce, withTransactionLock } from "../try-once.ts";
 import { applyArchive } from "./apply.ts";
 import { type Device, download } from "./client.ts";
 
@@ -21,13 +22,14 @@ export interface Update {
 
 /** Gives the trouble that kept the try from taking place. Otherwise its outcome is on record. */
 export function update(session: Session, job: Update): Promise<Trouble | undefined> {
-  return tryOnce(session, "controller", job.attempt, async (attempt) => {
+  const apply = async (attempt: Try): Promise<Outcome | Trouble> => {
     const archive = await fetchArchive(session, job);
     if (!(archive instanceof Uint8Array)) return archive;
     if (session.stop.isSet) return BUSY;
     session.world.log("info", `applying configuration ${attempt.checksum}`);
     return await applyArchive(session, { ...job, archive, attempt });
-  });
+  };
+  return withTransactionLock(session, () => tryOnce(session, "controller", job.attempt, apply));
 }
 
 async function fetchArchive({ world, stop }: Session, job: Update): Promise<Uint8Array | Trouble> {

@@ -57,7 +57,7 @@ test.for([
   ["this is not a usign secret key", "<html>Not Found</html>"],
   ["this is not a usign secret key", altered(secretFile, 0)],
   ["this is a usign public key, not a secret key", publicFile],
-  ["the secret key has a password", altered(secretFile, 7)],
+  ["the secret key has a passphrase", altered(secretFile, 7)],
   ["the secret key is damaged", altered(secretFile, 50)],
 ])("a wrong file is refused: %s", ([reason, text]) => {
   expect(() => formats.parseSecretKey(text)).toThrow(reason);

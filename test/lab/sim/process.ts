@@ -116,6 +116,7 @@ export class SimProcess {
         pid: this.pid,
         start: (command) => this.#startChild(command),
         detach: (args) => this.#detach(args),
+        startSelf: (args, started) => this.#detach(args, started),
         // Simulated programs have no ids; they end when their task is cancelled.
         signalGroup: () => false,
         signal: (pid, signal) => {
@@ -138,11 +139,12 @@ export class SimProcess {
     };
   }
 
-  #detach(args: readonly string[]): Task<Exit> {
+  #detach(args: readonly string[], started?: (pid: number) => void): Task<Exit> {
     return this.#life.task<Exit>(
       (done) => {
         const child = this.#router.spawn(args);
         child.parent = this.pid;
+        started?.(child.pid);
         void child.result.then(({ code }) =>
           done(
             code === null

@@ -26,6 +26,7 @@ const HOST = "controller.example";
 
 // Compiled now, so that no simulated process waits for that.
 await Promise.all(COMMANDS.map((command) => command.load()));
+await import("../../../agent/sources/static/poller.ts");
 
 export interface SimulationOptions extends Omit<ControllerOptions, "now"> {
   /** Decides everything that is left to chance. */

@@ -154,10 +154,9 @@ export class Explorer {
   /** Boots after a cut, and adds to `cuts` those that could come during the recovery. */
   async #boot({ tree, story, ...start }: Cut, cuts?: Cut[]): Promise<void> {
     await this.#play({ ...start, disk: new SimDisk(tree) }, story, async (scene) => {
-      const { router, sim } = scene;
+      const { router } = scene;
       // Trying the change again is no part of the recovery, and has been cut already.
-      const isRecovering = (): boolean =>
-        !sim.controller.requests.some(({ name }) => name === "download-config");
+      const isRecovering = (): boolean => !scene.hasDownloaded;
       if (cuts) this.#watch(scene, story, cuts, isRecovering);
       const { code, stderr } = await router.belay("recover");
       if (code !== 0) throw new Error(`belay recover failed: ${stderr}`);

@@ -7,6 +7,8 @@ import {
   HISTORY,
   OPENWISP_CHECKSUM,
   RECORD,
+  SCHEDULED,
+  SERIAL,
   STATE_FOLDER,
 } from "../../../agent/store/paths.ts";
 import { temporaryFor } from "../../../agent/store/replace.ts";
@@ -18,7 +20,7 @@ import { differences } from "./states.ts";
 const SETTINGS = "/etc/config/openwisp";
 
 /** These are written outside any transaction, so a leftover waits for the next write to take it over. */
-const DRAFTS = [ATTEMPT, HISTORY, GENERATIONS].map(temporaryFor);
+const DRAFTS = [ATTEMPT, HISTORY, GENERATIONS, SCHEDULED, SERIAL].map(temporaryFor);
 
 /** Everything but the agent's own folders. */
 function isLive(path: string): boolean {
@@ -62,6 +64,14 @@ export class Judge {
   /** Follows the controller's side: keeps the facts, and collects complaints about false reports. */
   listen(scene: Scene, complaints: string[]): void {
     const { facts, kind } = scene;
+    if (scene.site) {
+      scene.site.intercept = ({ url }) => {
+        facts.proven ||=
+          url.endsWith(".sig") && differences(scene.tree, this.#new, isLive).length === 0;
+        facts.promised ||= scene.outcome === "applied";
+        return undefined;
+      };
+    }
     scene.sim.controller.intercept("*", ({ name, fields }, proceed) => {
       const reply = proceed();
       const { tree } = scene;
@@ -105,6 +115,12 @@ export class Judge {
     demand(!isNew || facts.proven, "the change stayed without proof");
     demand(isNew || !facts.promised, "the change is gone although it was said to be in");
     this.#checkHistory(router.disk, facts.rested);
+    // Once a document has been live, even if it was undone, no earlier one may be taken again.
+    const serials = facts.proven ? [this.#new] : [this.#new, this.#old];
+    demand(
+      serials.some((whole) => whole.get(SERIAL)?.text === tree.get(SERIAL)?.text),
+      "the highest serial is lost",
+    );
     return isNew;
   }
 
@@ -122,8 +138,12 @@ export class Judge {
     demand((tree.get(STATE_FOLDER)?.mode ?? 0o700) === 0o700, `${STATE_FOLDER} is not private`);
 
     const { devices } = sim.controller;
-    demand(devices.length === 1, `the router has registered as ${devices.length} devices`);
-    demand(router.uci("openwisp.http.key") === devices[0].key, "the identity is lost");
+    const registrations = kind.signed ? 0 : 1;
+    demand(
+      devices.length === registrations,
+      `the router has registered as ${devices.length} devices`,
+    );
+    demand(router.uci("openwisp.http.key") === devices[0]?.key, "the identity is lost");
     demand(router.netifd.hasUplink, "the router is cut off");
     const hostname = router.uci("system.@system[0].hostname");
     const running = router.disk.read("/proc/sys/kernel/hostname");

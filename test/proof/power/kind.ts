@@ -14,6 +14,8 @@ export interface Kind {
   equip?(router: SimRouter): void;
   /** What the controller serves from the start of the change. */
   readonly to: ServedFiles;
+  /** The documents before and after, for a router on the static source. It asks no controller. */
+  readonly signed?: { readonly from: string; readonly to: string };
   /** What the controller must hear in the end. `applied` if unset. */
   readonly report?: "error";
   /** A person's commands. Nobody repeats them, so such a change may also end undone. */

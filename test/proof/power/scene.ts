@@ -7,6 +7,7 @@ import { KEEP_ALL } from "../../lab/sim/fate.ts";
 import type { Tree } from "../../lab/sim/flash.ts";
 import type { SimRouter } from "../../lab/sim/router.ts";
 import { MINUTE, SECOND, Simulation } from "../../lab/sim/simulation.ts";
+import { StaticSite, staticSettings } from "../../lab/static-site.ts";
 import type { Kind } from "./kind.ts";
 
 /** What has happened outside the router, which no power cut takes back. */
@@ -30,12 +31,23 @@ export interface Start {
 
 const PATIENCE = 30 * MINUTE;
 
+const WEB_HOST = "www.example";
+
+function addSite(sim: Simulation, document: string): StaticSite {
+  const site = new StaticSite();
+  site.publish("/router.json", document);
+  sim.sites.set(WEB_HOST, { server: site, validFrom: 0 });
+  return site;
+}
+
 export class Scene {
   readonly kind: Kind;
   readonly sim: Simulation;
   readonly router: SimRouter;
   readonly facts: Facts;
   readonly boots: number;
+  /** Only for a signed kind. */
+  readonly site: StaticSite | undefined;
 
   /** The router is on, and nothing runs yet. */
   constructor(kind: Kind, { disk, devices, facts, boots }: Start) {
@@ -44,6 +56,7 @@ export class Scene {
     this.boots = boots + 1;
     this.sim = new Simulation({ seed: this.boots, serve: kind.to });
     this.sim.controller.devices.push(...devices.map((device) => ({ ...device })));
+    this.site = kind.signed && addSite(this.sim, kind.signed.to);
     this.router = this.sim.addRouter({ disk });
     this.router.respawn = true;
     this.router.powerOn();
@@ -69,9 +82,24 @@ export class Scene {
     return daemon.running && pid === daemon.pid && Boolean(ended) && begun === ended;
   }
 
+  /** Whether the source's configuration has been fetched on this boot. */
+  get hasDownloaded(): boolean {
+    return (this.site?.answers ?? this.sim.controller.requestsFor("download-config")).length > 0;
+  }
+
+  /** How the daemon's latest round ended. */
+  get outcome(): string | undefined {
+    return readNote<Notice>(this.router.disk, "daemon")?.result?.outcome;
+  }
+
   /** Waits until the controller has the outcome, and then for one more round. */
   async settle(): Promise<void> {
     const { sim, router, kind } = this;
+    if (kind.signed) {
+      const isIdle = (): boolean =>
+        this.outcome === "unchanged" && router.phase === "idle" && this.isBetweenRounds;
+      return void (await sim.until("an idle poll", isIdle, PATIENCE));
+    }
     const { controller } = sim;
     const isDone = (): boolean =>
       controller.devices[0]?.status === (kind.report ?? "applied") &&
@@ -105,7 +133,14 @@ const SETTINGS = {
 export async function prepare(kind: Kind): Promise<Start> {
   const sim = new Simulation({ seed: 0, serve: kind.from });
   const router = sim.addRouter(SETTINGS);
-  if (kind.from) {
+  if (kind.signed) {
+    addSite(sim, kind.signed.from);
+    const files = staticSettings(`https://${WEB_HOST}/router.json`, SETTINGS.belay);
+    for (const [path, text] of Object.entries(files)) router.disk.put(path, text);
+    router.boot();
+    await sim.until("the first document", () => router.log().includes("is confirmed"));
+    await sim.pass(2 * SECOND);
+  } else if (kind.from) {
     router.boot();
     await sim.nextReport();
     await sim.pass(2 * SECOND);
