@@ -5,36 +5,42 @@ import { unsafePath } from "../plan/path-rules.ts";
 import type { Target } from "../plan/target.ts";
 import { Refusal } from "../problems/problem.ts";
 import { shownPath } from "../text/shown-path.ts";
-import type { Files } from "../world/files.ts";
+import type { Files, Stat } from "../world/files.ts";
 import { badInput } from "./input.ts";
+
+const GITS_OWN = /^\.git(?:ignore|attributes|keep)?$/;
 
 /** Reads a folder by the rules and limits of an archive. Git's own files are no part of it. */
 export function readFolder(files: Files, folder: string, freeRam: number | undefined): Target {
   const members: TarMember[] = [];
   let entries = 0;
-  let size = 0;
+  let total = 0;
 
   function visit(prefix: string): void {
-    for (const entry of files.list(`${folder}/${prefix}`)) {
-      if (/^\.git(?:ignore|attributes|keep)?$/.test(entry)) continue;
-      if (++entries > MEMBER_LIMIT) {
-        const fault = `has too many files and folders: the limit is ${MEMBER_LIMIT}`;
-        throw new Refusal("over-limit", `${shownPath(folder)} ${fault}.`);
-      }
-      const name = prefix + entry;
-      const path = `${folder}/${name}`;
-      if (files.readLink(path) !== undefined) throw unsafePath(name, "it is a link");
-      const stat = files.stat(path);
-      if (stat?.kind === "folder") {
-        visit(`${name}/`);
-        continue;
-      }
-      size += stat?.size ?? 0;
-      if (size > sizeLimit("unpacked", freeRam)) throw tooLarge("unpacked", size, freeRam);
-      const data = stat?.kind === "file" && files.readBytes(path);
-      if (!stat || !data) throw unsafePath(name, "it is not a regular file");
-      members.push({ name, type: "0", mode: stat.mode, undated: false, data });
+    const names = files.list(`${folder}/${prefix}`).filter((name) => !GITS_OWN.test(name));
+    entries += names.length;
+    if (entries > MEMBER_LIMIT) {
+      const fault = `has too many files and folders: the limit is ${MEMBER_LIMIT}`;
+      throw new Refusal("over-limit", `${shownPath(folder)} ${fault}.`);
     }
+    for (const name of names) take(prefix + name);
+  }
+
+  function take(name: string): void {
+    const path = `${folder}/${name}`;
+    if (files.readLink(path) !== undefined) throw unsafePath(name, "it is a link");
+    const stat = files.stat(path);
+    if (stat?.kind === "folder") visit(`${name}/`);
+    else if (stat?.kind === "file") takeFile(name, stat);
+    else throw unsafePath(name, "it is not a regular file");
+  }
+
+  function takeFile(name: string, { mode, size }: Stat): void {
+    total += size;
+    if (total > sizeLimit("unpacked", freeRam)) throw tooLarge("unpacked", total, freeRam);
+    const data = files.readBytes(`${folder}/${name}`);
+    if (!data) throw badInput(shownPath(name), "it vanished while the folder was read");
+    members.push({ name, type: "0", mode, undated: false, data });
   }
 
   visit("");

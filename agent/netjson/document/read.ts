@@ -1,4 +1,5 @@
 import type { DeviceConfiguration } from "../render/render.ts";
+import { DEFINED_KEYS } from "../tables/keys.ts";
 import type { BelayKey } from "./belay-key.ts";
 import { findConflict } from "./conflicts.ts";
 import { explainFault } from "./explain.ts";
@@ -6,7 +7,7 @@ import { parseDocument } from "./json.ts";
 import { substitute, type VariableOptions } from "./substitute.ts";
 import { mergeDocuments } from "./templates.ts";
 import { findFault } from "./validate.ts";
-import { badDocument } from "./values.ts";
+import { badDocument, isObject, pointer } from "./values.ts";
 
 export type { BelayKey };
 
@@ -46,5 +47,16 @@ export function readDocument(text: string, name: string, options: DocumentOption
   const fault = findFault(document, unread) ?? findConflict(document);
   if (fault) throw badDocument(whole, explainFault(fault, hidden));
   const { belay = {}, $schema: _schema, ...config } = document;
+  for (const key of Object.keys(config).filter((name) => isStray(name, config[name]))) {
+    warnings.push(
+      `${whole}: ${pointer([key])} is left out: it is not NetJSON, nor a list of sections.`,
+    );
+  }
   return { config: config as DeviceConfiguration, belay: belay as BelayKey, secrets, warnings };
+}
+
+/** An object that looks like configuration and has no effect, as a misspelt `general` would. */
+function isStray(key: string, value: unknown): boolean {
+  const describesDevice = /^(?:hardware|operating_system|resources)$/.test(key);
+  return isObject(value) && !DEFINED_KEYS.has(key) && !describesDevice;
 }
