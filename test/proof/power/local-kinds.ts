@@ -1,5 +1,6 @@
 /** Changes that a person makes at the shell, while the daemon runs. */
 import { deepEqual, match } from "node:assert/strict";
+import { extra, withDocument } from "../../agent/declared/rig.ts";
 import { BROAD } from "../../agent/transaction/changes.ts";
 import type { SimRouter } from "../../lab/sim/router.ts";
 import { BASE, SECOND, type Simulation, section } from "../../lab/sim/simulation.ts";
@@ -59,6 +60,20 @@ const GUARDED = {
 const hasName = (name: string) => (router: SimRouter) =>
   deepEqual(router.uci("system.system.hostname"), name);
 
+const HASH = `$6$salt$${"h".repeat(86)}`;
+const DOCUMENT = extra({ size: "2" }, { root: { password_hash: HASH } });
+
+const DECLARED = {
+  from: BASE,
+  to: BASE,
+  prepare: ({ router }: Simulation) => router.disk.put("/etc/shadow", "root::0:::::\n"),
+  verify: (router: SimRouter) =>
+    deepEqual(
+      [router.uci("extra.main.size"), router.disk.read("/etc/shadow")],
+      ["2", `root:${HASH}:0:::::\n`],
+    ),
+} as const;
+
 export const LOCAL_KINDS: readonly Kind[] = [
   {
     ...GUARDED,
@@ -102,5 +117,21 @@ export const LOCAL_KINDS: readonly Kind[] = [
       facts.promised = await succeeds(router, ["rollback", "1"]);
     },
     verify: hasName("lab-router"),
+  },
+  {
+    ...DECLARED,
+    name: "a document, applied and confirmed by the controller",
+    act: async ({ router, facts }) => {
+      facts.promised = (await withDocument(router, "apply", DOCUMENT)).code === 0;
+    },
+  },
+  {
+    ...DECLARED,
+    name: "a document, staged for a moment",
+    act: async ({ router, sim }) => {
+      const at = Math.ceil(router.wall() / SECOND) + 3;
+      await withDocument(router, "apply", DOCUMENT, "--at", `${at}`);
+      await sim.pass(5 * SECOND);
+    },
   },
 ];
