@@ -144,9 +144,10 @@ export const COMMANDS: readonly CommandSpec[] = [
   {
     name: "export",
     operands: ["[PACKAGE]"],
-    flags: [{ name: "uci", help: "as `uci export` prints it (required)" }],
-    summary: "print the committed configuration, secrets included",
-    examples: ["belay export --uci", "belay export --uci network"],
+    flags: [{ name: "uci", help: "as `uci export` prints it" }],
+    summary: "print the committed configuration as NetJSON, secrets included",
+    details: "The router's uuid and key are left out, so that the document can be a template.",
+    examples: ["belay export > router.json", "belay export wireless", "belay export --uci network"],
     load: (): Loaded => import("./commands/export.ts"),
   },
   {

@@ -332,7 +332,6 @@ test.concurrent("wrong usage exits with 2, names the mistake and does nothing", 
     [["sync", "--forse"], "unknown option --forse"],
     [["sync", "now"], "sync takes no arguments"],
     [["join"], "join needs its URL"],
-    [["export"], "export needs --uci"],
   ] as const) {
     const stderr = expect.stringMatching(new RegExp(`${mistake}.*\nTry .*--help`));
     expect(await router.belay(...args)).toMatchObject({ code: 2, stdout: "", stderr });

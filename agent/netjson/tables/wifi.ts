@@ -41,3 +41,12 @@ export const RADIUS = table(
   ["key", "auth_secret"],
   ["acct_server_port", "acct_port", INTEGER],
 );
+
+export const ENCRYPTION = table(
+  ...each(INTEGER, "port acct_interval dae_port"),
+  ...each(FLAG, "wps_label wps_pushbutton ca_cert_usesystem"),
+);
+
+/** The options of a `wifi-iface` that NetJSON keeps inside `encryption`. */
+export const ENCRYPTION_OPTION =
+  /^(?:key|server|port|nasid|ownip|password|auth|eap_type|ieee80211w|wpa_group_rekey|dynamic_vlan|client_cert|\w*identity|\w*_match|(?:auth|acct|dae|vlan|wps|ca|priv)_\w+)$/;
