@@ -55,7 +55,7 @@ export const COMMANDS: readonly CommandSpec[] = [
     flags: INPUT_FLAGS,
     summary: "show what applying FILE would change, and what would reload",
     details: "FILE is NetJSON, `uci export` text, a tar.gz, a folder, or - for standard input.",
-    examples: ["belay plan ap.json", "belay plan --json --var name=node7 - <node.json"],
+    examples: ["belay plan ap.json", "belay plan --json --var name=node7 node.json"],
     load: (): Loaded => import("./commands/plan.ts"),
   },
   {

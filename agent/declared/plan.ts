@@ -47,11 +47,9 @@ export function planDeclared(
       { target: { ...target, software: belay.software }, ledger },
       belay,
     );
-    const merged = withPassword(
-      files,
-      withSoftware(files, request, planChange(files, request, parsed)),
-      belay.root?.password_hash,
-    );
+    const ofFiles = planChange(files, request, parsed);
+    const hash = belay.root?.password_hash;
+    const merged = withSoftware(files, request, withPassword(files, ofFiles, hash));
     const plan = {
       steps: merged.steps,
       ledger: withSecretsHidden(merged.ledger, target, secrets),
@@ -63,8 +61,7 @@ export function planDeclared(
     const after = settingsAfter((path) => files.read(path), readAfter(files, steps));
     const hasController = settings.belay.source === "openwisp" && asDevice(settings.controller);
     const record = formatRecord(nextHead(world, "local", steps), plan.ledger);
-    const replan = (): Change =>
-      planDeclared(world, { ...input, secrets }, settings, ledger).change;
+    const replan = (): Change => planDeclared(world, input, settings, ledger).change;
     return {
       change: { origin: { source: "local" }, steps, record, parsed, replan },
       plan,
