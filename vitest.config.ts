@@ -1,5 +1,15 @@
 import { availableParallelism } from "node:os";
+import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
+
+/** See test/lab/lazy-imports.ts. */
+const lazyImports = {
+  name: "lazy-imports",
+  transform: (code: string, id: string) =>
+    id.startsWith(fileURLToPath(new URL("agent/", import.meta.url)))
+      ? { code: code.replace(/\bimport\("[^"]+"\)/g, "globalThis.inTurn($&)"), map: null }
+      : undefined,
+};
 
 export default defineConfig({
   test: {
@@ -7,8 +17,10 @@ export default defineConfig({
     maxWorkers: availableParallelism() + 1,
     projects: [
       {
+        plugins: [lazyImports],
         test: {
           name: "unit",
+          setupFiles: ["test/lab/lazy-imports.ts"],
           include: ["test/**/*.test.ts"],
           exclude: ["test/e2e/**", "test/openwisp/**", "test/packages/**", "test/proof/program/**"],
           testTimeout: 60_000,

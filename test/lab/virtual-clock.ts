@@ -1,11 +1,9 @@
 import type { Clock } from "../../agent/world/clock.ts";
+import { isImporting, settle } from "./lazy-imports.ts";
 import { TimerQueue } from "./sim/timer-queue.ts";
 
 /** Real milliseconds after which a hold is taken for a wait that nothing will end. */
 const LONGEST_HOLD = 20_000;
-
-/** Lets every promise chain that is ready run to its next wait. */
-const settle = () => new Promise<void>((resolve) => setImmediate(resolve));
 
 /** A clock that moves only when told, so that a test can skip an hour. */
 export class VirtualClock implements Clock {
@@ -42,7 +40,8 @@ export class VirtualClock implements Clock {
   async advance(milliseconds: number, done = () => false): Promise<boolean> {
     const end = this.now + milliseconds;
     for (;;) {
-      await settle();
+      do await settle();
+      while (isImporting());
       if (this.holds.size > 0) await this.outlastHolds();
       if (done()) return true;
       const next = this.timers.takeDue(end);

@@ -1,4 +1,3 @@
-import { COMMANDS } from "../../../agent/cli/commands.ts";
 import {
   Controller,
   type ControllerOptions,
@@ -23,10 +22,6 @@ export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 
 const HOST = "controller.example";
-
-// Compiled now, so that no simulated process waits for that.
-await Promise.all(COMMANDS.map((command) => command.load()));
-await import("../../../agent/sources/static/poller.ts");
 
 export interface SimulationOptions extends Omit<ControllerOptions, "now"> {
   /** Decides everything that is left to chance. */
