@@ -10,6 +10,9 @@ import { type Draft, type Entry, NATURAL, toFields } from "./draft.ts";
 const ADDRESSED = /^(?:static|dhcp|dhcpv6|none|)$/;
 const DIALLED = /^(?:3g|6in4|aiccu|l2tp|ncm|ppp|pppo[ae]|pptp|qmi|wwan)$/;
 
+/** For an interface or a network. */
+export const LONGEST_NAME = 15;
+
 /** An item of `interfaces`, and the sections that it stands for. */
 export interface Interface {
   readonly fields: Fields;
@@ -53,12 +56,17 @@ function interfaceFields(entry: Entry, dsa: boolean, device: Device | undefined)
   }
   fields.set("type", type);
   for (const [key, value] of device?.fields ?? []) fields.set(key, value);
-  const isImplied = legalName(textOf(fields.get("name"))) === entry.name;
-  if (!isImplied || isTagged(fields.get("type"))) fields.set("network", entry.name);
+  if (needsNetwork(fields, entry.name)) fields.set("network", entry.name);
   if (KINDS.get(type)?.proto) fields.delete("proto");
   if (type === "wireguard") tunnelAddresses(fields);
   else if (entry.form === NATURAL && ADDRESSED.test(proto)) liftAddresses(fields);
   return fields;
+}
+
+/** A VLAN always states its network, but for a name so long that only the default can give it. */
+function needsNetwork(fields: Fields, network: string): boolean {
+  if (isTagged(fields.get("type"))) return network.length <= LONGEST_NAME;
+  return legalName(textOf(fields.get("name"))) !== network;
 }
 
 function typeOf({ options }: Entry, proto: string, dsa: boolean): string {

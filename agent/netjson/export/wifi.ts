@@ -6,9 +6,7 @@ import { WIFI } from "../tables/wifi.ts";
 import { type Draft, keepName, NATURAL, objectOf, toFields } from "./draft.ts";
 import { takeEncryption } from "./encryption.ts";
 import { groupBy } from "./group.ts";
-import type { Interface } from "./interfaces.ts";
-
-const LONGEST_IFNAME = 15;
+import { type Interface, LONGEST_NAME } from "./interfaces.ts";
 
 function networkOf({ fields }: Interface): string {
   return legalName(textOf(fields.get("network") ?? fields.get("name")));
@@ -28,7 +26,7 @@ export function addWifi(draft: Draft, interfaces: Interface[]): void {
   for (const entry of draft.open("wireless", "wifi-iface")) {
     const fields = toFields(entry.options, WIFI);
     // NetJSON needs a name. Where the router has none, the option is cleared again later.
-    const unnamed = entry.name.replace("wifi_", "").slice(-LONGEST_IFNAME);
+    const unnamed = entry.name.replace("wifi_", "").slice(-LONGEST_NAME);
     const name = textOf(take(fields, "ifname") ?? unnamed);
     const host = entry.form === NATURAL ? take(addressed, name) : undefined;
     const item = host ?? { fields: fieldsOf({ name }), entries: [] };

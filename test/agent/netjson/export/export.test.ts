@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
 import { exportNetJson } from "../../../../agent/netjson/export/export.ts";
 import { exportTemplate } from "../../../../agent/netjson/export/template.ts";
+import { renderTarget } from "../../../../agent/netjson/render/render.ts";
 import { parseUciExport } from "../../../../ubus-bindings/uci/parse.ts";
 import { roundTrip } from "./round-trip.ts";
 
@@ -29,6 +30,12 @@ it("describes a fresh router with NetJSON's own keys, and clears the ifname that
     radios: [{ name: "radio0", htmode: "EHT80" }],
     wireless: [{ config_name: "wifi-iface", config_value: "default_radio0", ifname: "" }],
   });
+});
+
+it("describes a VLAN whose default name is too long to state", () => {
+  const config = { interfaces: [{ name: "br-guest", type: "8021q", vid: 1000 }] };
+  const { packages } = renderTarget(config, { dsa: true });
+  expect(roundTrip([...packages.values()].map((one) => one.uci))).toEqual(config);
 });
 
 it("keeps the order of rules when one of them needs the custom form", () => {
