@@ -15,7 +15,7 @@ export function readUciText(saved: string, name: string): Target {
     throw new Refusal("over-limit", `${name} is too large: the limit for UCI text is 4 MiB.`);
   }
   const text = saved.includes("\n") ? saved : saved.replaceAll("\r", "\n");
-  if (!/(?:^|;)\s*(?:package|config|[pc])\s/m.test(text)) throw badInput(name, OTHER_FORM);
+  if (!/(?:^|;)[ \t]*(?:package|config|[pc])\s/m.test(text)) throw badInput(name, OTHER_FORM);
   const nul = text.indexOf("\0");
   if (nul >= 0) throw badInput(name, `${position(text, nul)} holds a NUL byte, so ${OTHER_FORM}`);
   try {

@@ -1,25 +1,14 @@
 import type { Schema } from "../../agent/netjson/schema/words.ts";
-
-/** What a value's validator needs of ajv's code: whether it passes, and none of the reporting. */
-const REPORTING: readonly (readonly [RegExp, string])[] = [
-  [/, \{instancePath="".*?\}=\{\}\)/g, ")"],
-  [/validate\d+\.errors = \[.*?\];(?=return false;)/g, ""],
-  [/let vErrors = null;let errors = 0;|validate\d+\.errors = vErrors;/g, ""],
-  [/errors === 0/g, "true"],
-  [/require\("ajv\/dist\/runtime\/ucs2length"\)\.default/g, "(text) => [...text].length"],
-  [/const schema\d+ = \{.*?\};(?=const |function )|^"use strict";/g, ""],
-  [/export const (\w+) = (validate\d+);/g, "var $1 = $2;"],
-];
+import { leanRules } from "./lean-rules.ts";
 
 const PRELUDE = `import { FORMATS } from "./formats.ts";
-const value = (valid, allowed, isText = false) => ({ valid, allowed, isText });
-const list = (items, unique, least = 0) => ({ items, unique, least });
-const when = (key, values, shape) => ({ key, values, shape });
-const object = (fields, required = [], cases = [], others) =>
-  ({ fields: Object.setPrototypeOf(fields, null), required, cases, others });`;
+import { characters, choice, list, object, text, value, when } from "./shape.ts";`;
+
+/** Stands for a part until it is known whether that part needs a name. */
+const PART = /«(\d+)»/g;
 
 /**
- * The module that holds `root` as agent/netjson/schema/shape.ts describes it. Equal parts are
+ * The module that holds `root` as the tables of agent/netjson/schema/shape.ts. Equal parts are
  * written once. `compile` gives ajv's code for the rules.
  */
 export function shapesModule(
@@ -27,53 +16,69 @@ export function shapesModule(
   compile: (rules: Record<string, Schema>) => string,
 ): string {
   const rules: Record<string, Schema> = {};
-  const names = new Map<string, string>();
-  const declarations: string[] = [];
+  const numbers = new Map<string, number>();
+  /** Each comes after those that it uses. */
+  const parts: string[] = [];
 
   function shape(schema: Schema): string {
     const identity = JSON.stringify(schema);
-    const known = names.get(identity);
-    if (known) return known;
-    const name = `shape${names.size}`;
-    names.set(identity, name);
-    declarations.push(`const ${name} = ${construct(schema, `${name}Valid`)};`);
-    return name;
+    if (!numbers.has(identity)) numbers.set(identity, parts.push(construct(schema)) - 1);
+    return `«${numbers.get(identity)}»`;
   }
 
-  function construct(schema: Schema, validator: string): string {
+  function construct(schema: Schema): string {
+    const { description, items, ...rule } = schema;
     if (schema.type === "object") return call("object", objectArguments(schema));
-    if (schema.items) {
-      return call("list", [shape(schema.items), `${!!schema.uniqueItems}`, `${schema.minItems}`]);
-    }
-    const { description, ...rule } = schema;
-    rules[validator] = rule;
-    const isText = [schema.type].flat().includes("string") || undefined;
-    return call("value", [validator, JSON.stringify(description), `${isText}`]);
+    if (items) return call("list", [shape(items), schema.uniqueItems, schema.minItems]);
+    if (schema.enum) return call("choice", [JSON.stringify(schema.enum)]);
+    const name = `rule${parts.length}`;
+    rules[name] = rule;
+    const isText = [schema.type].flat().includes("string");
+    return call(isText ? "text" : "value", [`‹${name}›`, JSON.stringify(description)]);
   }
 
-  function objectArguments(schema: Schema): string[] {
-    const { properties = {}, required, allOf, additionalProperties: others } = schema;
-    const fields = Object.entries(properties).map(([key, field]) => `${key}:${shape(field)}`);
+  function objectArguments(schema: Schema): unknown[] {
+    const { properties = {}, required = [], allOf, additionalProperties: others } = schema;
+    const groups = new Map<string, string[]>();
+    for (const [key, field] of Object.entries(properties)) {
+      const part = shape(field);
+      groups.set(part, [...(groups.get(part) ?? []), required.includes(key) ? `${key}!` : key]);
+    }
+    const fields = [...groups].map(([part, keys]) => `"${keys.join(" ")}":${part}`);
     const cases = allOf?.map((branch) => {
       const [[key, test] = []] = Object.entries(branch.if.properties ?? {});
       return `when("${key}",${JSON.stringify(test?.enum)},${shape(branch.then)})`;
     });
-    return [
-      `{${fields}}`,
-      `${JSON.stringify(required)}`,
-      `${cases && `[${cases}]`}`,
-      `${others && shape(others)}`,
-    ];
+    return [`{${fields}}`, cases && `[${cases}]`, others && shape(others)];
   }
 
   const top = shape(root);
-  const code = REPORTING.reduce((lean, [from, to]) => lean.replace(from, to), compile(rules));
-  if (/[eE]rrors|require\(|schema\d/.test(code)) {
-    throw new Error("ajv's code no longer reports errors in the known form");
-  }
-  return [PRELUDE, code, ...declarations, `export const DOCUMENT = ${top};`].join("\n");
+  const validators = leanRules(compile(rules));
+  const code = assemble(parts, top).replace(/‹(\w+)›/g, (_, name: string) => {
+    const validator = validators.get(name);
+    if (!validator) throw new Error(`ajv's code has no ${name} of the known form`);
+    return validator;
+  });
+  return `${PRELUDE}\n${code}`;
 }
 
-function call(name: string, args: readonly string[]): string {
-  return `${name}(${args.join(",").replace(/(?:,undefined)+$/, "")})`;
+/** A part that is used once stands where it is used. */
+function assemble(parts: readonly string[], top: string): string {
+  const all = parts.join();
+  const isShared = (number: number): boolean => all.split(`«${number}»`).length > 2;
+  const spell = (code: string): string =>
+    code.replace(PART, (_, number) =>
+      isShared(number) ? `part${number}` : spell(`${parts[number]}`),
+    );
+  const shared = parts.flatMap((part, number) =>
+    isShared(number) ? `const part${number} = ${spell(part)};` : [],
+  );
+  return [...shared, `export const DOCUMENT = ${spell(top)};`].join("\n");
+}
+
+function call(name: string, args: readonly unknown[]): string {
+  return `${name}(${args
+    .map(String)
+    .join()
+    .replace(/(?:,undefined)+$/, "")})`;
 }

@@ -1,5 +1,6 @@
 import { MASK, masked } from "../../diff/secrets.ts";
 import { cut } from "../../text/cut.ts";
+import { characters } from "../schema/shape.ts";
 import type { Fault } from "./validate.ts";
 import { pointer } from "./values.ts";
 import { variablesIn } from "./variables.ts";
@@ -28,5 +29,5 @@ function shownValue(field: string, value: unknown): string {
   if (!SECRET_FIELD.test(field) && masked(field, text) === text) {
     return cut(JSON.stringify(value), LONGEST_VALUE);
   }
-  return `${MASK} (${typeof value === "string" ? `${[...text].length} characters` : "a number"})`;
+  return `${MASK} (${typeof value === "string" ? `${characters(text)} characters` : "a number"})`;
 }

@@ -99,14 +99,19 @@ const VLANS = ["8021q", "8021ad"];
 
 export const INTERFACE: Schema = chosenBy(
   "type",
-  { "name!": DEVICE_NAME, network: NETWORK_NAME, mtu: integer(68), disabled: FLAG },
+  {
+    "name!": DEVICE_NAME,
+    network: NETWORK_NAME,
+    mtu: integer(68),
+    disabled: FLAG,
+    wireless: WIRELESS,
+  },
   when("type", [...PLAIN, "bridge", "wireless", ...VLANS, "dialup"], {
     mac: MAC_OR_EMPTY,
     autostart: FLAG,
     addresses: set(ADDRESS),
   }),
   when("type", ["bridge"], BRIDGE),
-  when("type", ["wireless"], { wireless: WIRELESS }),
   when("type", VLANS, VLAN),
   when("type", ["dialup"], DIALUP),
   when("type", ["modem-manager"], MODEM),

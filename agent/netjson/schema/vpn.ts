@@ -70,6 +70,7 @@ export const OPENVPN: Schema = chosenBy(
   {
     "name!": matching(/[\w-]{2,24}/, '2 to 24 letters, digits, "_" or "-"'),
     "dev!": DEVICE_NAME,
+    remote: list(REMOTE),
     dev_type: oneOf("tun", "tap"),
     port: PORT,
     auth: DIGEST,

@@ -7,6 +7,7 @@ import {
   INTEGER,
   integer,
   list,
+  object,
   oneOf,
   type Schema,
   set,
@@ -30,11 +31,13 @@ function protocols(names: readonly string[], fields: Fields): Case {
   return when("protocol", names, fields);
 }
 
+const WEP = protocols(["wep_open", "wep_shared"], { ...PASSPHRASE, "key!": text(5, 26) });
+
 const IN_EVERY_MODE = [
   protocols(["none"], {}),
   protocols(["wpa3_personal"], { ...PASSPHRASE, ...WPA3 }),
   protocols(PERSONAL, { ...PASSPHRASE, ...WPA }),
-  protocols(["wep_open", "wep_shared"], { ...PASSPHRASE, "key!": text(5, 26) }),
+  WEP,
 ];
 
 const WITH_ACCESS_POINT = [
@@ -99,5 +102,5 @@ export const WIRELESS: Schema = chosenBy(
   }),
   when("mode", ["adhoc"], { ...SSID, "bssid!": MAC, ...encryption(...IN_EVERY_MODE) }),
   when("mode", ["802.11s"], { "mesh_id!": WORD, ...encryption(...IN_EVERY_MODE) }),
-  when("mode", ["monitor"], {}),
+  when("mode", ["monitor"], { encryption: object({ "protocol!": TEXT }, WEP) }),
 );

@@ -60,8 +60,7 @@ export function formatted(format: string, description: string): Schema {
 }
 
 export function oneOf(...values: readonly (string | number)[]): Schema {
-  const shown = values.map((value) => JSON.stringify(value)).join(", ");
-  return { description: values.length > 1 ? `one of ${shown}` : shown, enum: values };
+  return { enum: values };
 }
 
 export function list(items: Schema): Schema {

@@ -28,6 +28,7 @@ test.each(Object.entries(SAVED))("both text forms mean the same when saved %s", 
 
 test.each([
   [" \n", "in: it is empty"],
+  [`${"\n".repeat(300_000)}x`, "in: it is not NetJSON"],
   ["general:\n  hostname: ap\n", "in: it is not NetJSON, UCI text or a tar.gz"],
   ["\nconfig system\n", "line 2, column 1: no package line"],
   ["package a\nconfig b\n\toption key hunter 22\n", "line 3, column 22: too many arguments"],
