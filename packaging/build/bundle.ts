@@ -1,9 +1,10 @@
 import { readFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, join, relative } from "node:path";
 import { gzipSync } from "node:zlib";
-import { build, type Plugin } from "esbuild";
+import { build, type Metafile, type Plugin } from "esbuild";
 import { PROJECT } from "./folders.ts";
 import { ENTRY, pack } from "./pack.ts";
+import { squeeze } from "./squeeze.ts";
 
 /** What the whole agent may cost in a router's compressed flash. */
 const GZIPPED_BUDGET = 170_000;
@@ -69,10 +70,20 @@ export async function traceBundle(entryPoint: string): Promise<Bundle> {
   for (const file of outputFiles) checkLanguage(file.text);
   const inputs = Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs));
   const folders = inputs.flatMap((path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
+  const parts = outputFiles.map(({ path, text }) => ({
+    name: basename(path),
+    text,
+    origin: largestInput(metafile.outputs[relative(PROJECT, path)]),
+  }));
   return {
-    contents: pack(new Map(outputFiles.map((file) => [basename(file.path), file.text]))),
+    contents: pack(await squeeze(parts)),
     packages: [...new Set(folders)].sort().map((folder) => join(PROJECT, folder)),
   };
+}
+
+function largestInput(output: Metafile["outputs"][string] | undefined): string {
+  const inputs = Object.entries(output?.inputs ?? {});
+  return inputs.sort(([, a], [, b]) => b.bytesInOutput - a.bytesInOutput)[0]?.[0] ?? "";
 }
 
 /** Gives the gzipped size, or throws when it is over budget. */

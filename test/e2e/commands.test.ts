@@ -169,6 +169,7 @@ test.concurrent("status tells a router's story, and writes nothing", async (cont
     lastChange: { time: ISO_TIME, source: "controller", outcome: "applied", checksum },
     checksum,
     pending: null,
+    staged: null,
     problems: [],
   });
 

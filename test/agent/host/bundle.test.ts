@@ -45,9 +45,7 @@ test("the file is a valid ES module, in which lazy parts are comments", async ()
   const { contents } = await installed();
   execFileSync(process.execPath, ["--check", "--input-type=module"], { input: contents });
   const lines = contents.toString().split("\n");
-  expect(lines.find((line) => line.includes('"kept"') && line.includes("String("))).toMatch(
-    /^\/\//,
-  );
+  expect(lines.find((line) => line.includes('=>"kept"'))).toMatch(/^\/\//);
 });
 
 test("the bundle is found when the program is started through a link", async () => {
