@@ -1,4 +1,4 @@
-import type { Schema } from "../../agent/netjson/schema/words.ts";
+import { AS_WRITTEN, type Schema } from "../../agent/netjson/schema/words.ts";
 import { leanRules } from "./lean-rules.ts";
 
 const PRELUDE = `import { FORMATS } from "./formats.ts";
@@ -27,13 +27,13 @@ export function shapesModule(
   }
 
   function construct(schema: Schema): string {
-    const { description, items, ...rule } = schema;
+    const { description, $comment, items, ...rule } = schema;
     if (schema.type === "object") return call("object", objectArguments(schema));
     if (items) return call("list", [shape(items), schema.uniqueItems, schema.minItems]);
     if (schema.enum) return call("choice", [JSON.stringify(schema.enum)]);
     const name = `rule${parts.length}`;
     rules[name] = rule;
-    const isText = [schema.type].flat().includes("string");
+    const isText = [schema.type].flat().includes("string") && $comment !== AS_WRITTEN;
     return call(isText ? "text" : "value", [`‹${name}›`, JSON.stringify(description)]);
   }
 

@@ -14,7 +14,7 @@ export interface Substitution {
   readonly secrets: string[];
   /** The document's strings that now hold such a value. */
   readonly hidden: Set<string>;
-  /** Those that still wait for one. */
+  /** Those that still hold a variable or a secret as it was written. */
   readonly unread: Set<string>;
 }
 
@@ -57,8 +57,9 @@ export function substitute(
     const namesFile = path[0] === "belay" && path[1] === "secrets";
     const filled = fill(text, (variable) => {
       if (variables.has(variable)) return variables.get(variable);
-      if (namesFile || !files.has(variable)) return void noteUnknown(variable, path);
-      const value = secret(variable);
+      const isSecret = !namesFile && files.has(variable);
+      if (!isSecret) noteUnknown(variable, path);
+      const value = isSecret ? secret(variable) : undefined;
       marks.add(value === undefined ? unread : hidden);
       return value;
     });

@@ -10,7 +10,7 @@ export interface Fault {
   readonly allowed: string;
 }
 
-/** Strings whose secret has not been read. They pass wherever free text may stand. */
+/** Strings with a variable still in them. They pass wherever free text may stand. */
 type Unread = ReadonlySet<unknown>;
 
 /** The first fault against the schema. */

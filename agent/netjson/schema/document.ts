@@ -5,6 +5,7 @@ import { INTERFACE } from "./interfaces.ts";
 import { RADIO } from "./radios.ts";
 import { OPENVPN, WIREGUARD_PEER, ZEROTIER } from "./vpn.ts";
 import {
+  asWritten,
   closed,
   FLAG,
   formatted,
@@ -54,11 +55,13 @@ const SWITCH = object({
 });
 
 const FILE = closed({
-  "path!": matching(
-    /(?=..)(?!(?:.*\/)?\.\.?(?:\/|$))(?:\/?(?:[\w.-]|\{\{[^/}]*\}\}))+/,
-    'a path of letters, digits, ".", "_" and "-", with no part empty, "." or ".."',
+  "path!": asWritten(
+    matching(
+      /(?=..)(?!(?:.*\/)?\.\.?(?:\/|$))(?:\/?(?:[\w.-]|\{\{[^/}]*\}\}))+/,
+      'a path of letters, digits, ".", "_" and "-", with no part empty, "." or ".."',
+    ),
   ),
-  "mode!": matching(/[0-7]{3,4}/, 'octal digits in double quotes, like "0644"'),
+  "mode!": asWritten(matching(/[0-7]{3,4}/, 'octal digits in double quotes, like "0644"')),
   "contents!": TEXT,
 });
 

@@ -8,7 +8,7 @@ export interface ValueShape {
   valid(value: unknown): boolean;
   /** Completes "it must be …". */
   readonly allowed: string;
-  /** Text that is not one of a fixed few. */
+  /** Free text, which cannot be judged while a variable is still in it. */
   readonly isText: boolean;
 }
 

@@ -4,6 +4,7 @@ export interface Schema {
   readonly type?: string | readonly string[];
   /** For a single value, what is allowed: editors show it, and so do belay's errors. */
   readonly description?: string;
+  readonly $comment?: string;
   readonly enum?: readonly unknown[];
   readonly pattern?: string;
   readonly format?: string;
@@ -52,6 +53,12 @@ export function text(minLength: number, maxLength?: number): Schema {
 /** Text that matches as a whole. */
 export function matching(pattern: RegExp, description: string): Schema {
   return { type: "string", description, pattern: `^(?:${pattern.source})$` };
+}
+
+export const AS_WRITTEN = "Holds even while a variable is unfilled.";
+
+export function asWritten(schema: Schema): Schema {
+  return { ...schema, $comment: AS_WRITTEN };
 }
 
 /** Text that a function of ./formats.ts accepts. */

@@ -20,10 +20,13 @@ test("an unknown variable stays with one warning, or is refused", () => {
   expect(() => read(document, { unknownVariables: "refuse" })).toThrow("--var constructor=VALUE");
 });
 
-test("an unknown variable that makes a value invalid is named as the cause", () => {
-  expect(() => read({ general: { hostname: "{{ name }}" } })).toThrow(
-    "the variable name has no value",
-  );
+test("an unknown variable passes for free text, and elsewhere is named as the cause", () => {
+  const general = { hostname: "{{ name }}" };
+  expect(read({ general }).config).toEqual({ general });
+  expect(() => read(wifi({ protocol: "{{ p }}" }))).toThrow("(the variable p has no value)");
+  const files = [{ path: "/etc/{{ name }}/a b", mode: "0644", contents: "" }];
+  expect(() => read({ files })).toThrow("/files/0/path");
+  expect(() => read({ files: [{ path: "/a", mode: "{{m}}", contents: "" }] })).toThrow("/0/mode");
 });
 
 const WITH_SECRET = {
