@@ -85,7 +85,7 @@ export function returnTo(world: World, word: string, settings: Settings): LocalC
   tolerate(world.log, "set edits aside", () => setEditsAside(world, edits));
 
   const device =
-    asDevice(settings.controller) &&
+    (settings.belay.source === "openwisp" ? asDevice(settings.controller) : undefined) &&
     asDevice(readSettingsOrThrow(readAfter(files, steps)).settings.controller);
   return {
     change: handEdit(world, "rollback", steps, plan.ledger),

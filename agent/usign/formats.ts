@@ -81,7 +81,7 @@ function encode(comment: string, ...fields: Uint8Array[]): string {
 
 /** A BOM, CRLF, wrapped lines and a missing comment do no harm. */
 function decode(kind: Kind, text: string): Uint8Array {
-  const base64 = text.replace(/^\s*\S+ .*/, "").replace(/\s+/g, "");
+  const base64 = text.replace(/^\s*\S+[^\S\r\n]+\S.*/, "").replace(/\s+/g, "");
   const wellFormed = /^[A-Za-z\d+/]{1,140}={0,2}$/.test(base64) && base64.length % 4 === 0;
   const binary = wellFormed ? atob(base64) : "";
   const found = Object.entries(SIZES).find(([, size]) => size === binary.length)?.[0];

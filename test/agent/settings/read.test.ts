@@ -50,7 +50,13 @@ test("missing files give the defaults of the old agents", () => {
         verbose_mode: false,
         ...respawn,
       },
-      belay: { confirm_timeout: 120, retry_after: 600, history: 5 },
+      belay: {
+        confirm_timeout: 120,
+        retry_after: 600,
+        history: 5,
+        source: "openwisp",
+        trusted_key: [],
+      },
     },
   });
 });

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { decide, isReportDue } from "../../../agent/sources/decide.ts";
-import { failure } from "./failure.ts";
+import { failure } from "./openwisp/failure.ts";
 
 const applied = { generation: 1, uuid: "aabb", checksum: "old", firmware: "24.10" };
 const situation = (changes) => ({

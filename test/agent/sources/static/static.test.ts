@@ -170,9 +170,9 @@ test("a document caught before its signature is uploaded is applied without comp
   expect([(await sync()).outcome, count("bad-signature")]).toEqual(["applied", 0]);
 });
 
-test("a key and a signature saved with a BOM and CRLF work", async () => {
+test("a key and a signature saved with a BOM, CRLF and no-break spaces work", async () => {
   const { site, router, sync } = await start();
-  const saved = (text) => `\ufeff${text.replaceAll("\n", "\r\n")}`;
+  const saved = (text) => `\ufeff${text.replaceAll("\n", "\r\n").replaceAll(" ", "\u00a0")}`;
   router.disk.put(KEY_PATH, saved(publicText(KEY)));
   site.files.set(PATH, NEXT).set(`${PATH}.sig`, saved(signatureOf(NEXT)));
   expect((await sync()).outcome).toBe("applied");
