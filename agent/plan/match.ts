@@ -20,8 +20,9 @@ export interface Match {
  * Pairs each wanted section with the slot that it means. Call it before the owner's claims are
  * released: they are what an anonymous section is recognised by, even after an edit by hand.
  *
- * A named section takes its namesake, else an anonymous section for the same thing. An anonymous
- * one takes a section with the same content, else one for the same thing, else a numbered name.
+ * A named section takes its namesake, else an anonymous section for the same thing or with the same
+ * content. An anonymous one takes a section with the same content, else one for the same thing,
+ * else a numbered name.
  */
 export function matchSections(draft: Draft, wanted: readonly UciSection[], owner: Owner): Match[] {
   const matcher = new Matcher(draft, wanted, owner);
@@ -32,7 +33,8 @@ export function matchSections(draft: Draft, wanted: readonly UciSection[], owner
     });
   };
   pass(false, (section) => matcher.byName(section));
-  pass(false, (section) => matcher.byIdentity(section) ?? emptySlot(section.name));
+  pass(false, (section) => matcher.byIdentity(section));
+  pass(false, (section) => matcher.namelessTwin(section) ?? emptySlot(section.name));
   pass(true, (section) => matcher.byContent(section));
   pass(true, (section) => matcher.byIdentity(section));
   pass(true, (section) => matcher.byNewName(section));
@@ -79,6 +81,7 @@ class Matcher {
   private readonly counter = new NameCounter((name) => !this.isFree(name));
   private identities: Index | undefined;
   private contents: Index | undefined;
+  private twins: Index | undefined;
 
   constructor(draft: Draft, wanted: readonly UciSection[], owner: Owner) {
     this.draft = draft;
@@ -112,7 +115,22 @@ class Matcher {
 
   byContent(section: UciSection): Slot | undefined {
     this.contents ??= this.index(fingerprint);
-    const candidates = this.contents.get(fingerprint(section));
+    return this.popUnused(this.contents.get(fingerprint(section)));
+  }
+
+  /** An export names the anonymous sections, and applying it must not double them. */
+  namelessTwin(section: UciSection): Slot | undefined {
+    if (!this.twins) {
+      this.twins = new Map();
+      for (const slot of this.draft.slots.toReversed()) {
+        if (!slot.name.startsWith("@") || !isPresent(slot)) continue;
+        addTo(this.twins, fingerprint(liveLayer(slot)), slot);
+      }
+    }
+    return this.twins.size > 0 ? this.popUnused(this.twins.get(fingerprint(section))) : undefined;
+  }
+
+  private popUnused(candidates: Slot[] | undefined): Slot | undefined {
     let slot = candidates?.pop();
     while (slot !== undefined && this.used.has(slot)) slot = candidates?.pop();
     return slot;

@@ -23,3 +23,15 @@ test("an export renders to the router's configuration, without its identity", as
   const one = await router.belay("export", "system");
   expect(JSON.parse(one.stdout)).toEqual({ general: { hostname: "ap" } });
 });
+
+test("a router's own export, applied to it, doubles no anonymous section", async (context) => {
+  const { router } = await freshLab(context, { openwisp: { url: undefined } });
+  const sections = async () =>
+    (await router.belay("export", "--uci")).stdout.match(/^config \S+/gm)?.sort();
+  const before = await sections();
+  expect(before).toContain("config zone");
+  router.write("/tmp/export.json", (await router.belay("export")).stdout);
+  const applied = await router.belay("apply", router.path("/tmp/export.json"), "--no-confirm");
+  expect(applied).toMatchObject({ code: 0 });
+  expect(await sections()).toEqual(before);
+});
