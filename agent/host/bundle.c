@@ -20,12 +20,18 @@
 #define INSTALLED "/usr/share/belay/" NAME
 /* From the program's folder, in a package that is unpacked anywhere. */
 #define UNPACKED "../share/belay/" NAME
-#define HEADER_SIZE (sizeof "//belay1 00000000 00000000\n" - 1)
+#define HEADER_SIZE (sizeof "//belay2 00000000 00000000\n" - 1)
 #define SUM_START UINT32_C(0x811c9dc5)
 
+/* Where a line begins, and the checksum of all before it. */
+typedef struct {
+    uint32_t offset, sum;
+} Mark;
+
 static int bundle = -1;
-static char *module_index;
-static off_t modules_start;
+/* One for each module, and one for the end of the last. */
+static Mark *marks;
+static size_t mark_count;
 
 static uint32_t add_to_sum(uint32_t sum, const char *data, size_t size)
 {
@@ -45,14 +51,23 @@ static bool read_at(char *data, size_t size, off_t offset)
     return true;
 }
 
-/* Gives what is wrong with the file, or NULL once the index is loaded. */
+static bool add_mark(size_t offset, uint32_t sum)
+{
+    enum { STEP = 256 };
+    if (mark_count % STEP == 0 && !(marks = realloc(marks, (mark_count + STEP) * sizeof *marks)))
+        return false;
+    marks[mark_count++] = (Mark){(uint32_t)offset, sum};
+    return true;
+}
+
+/* Gives what is wrong with the file, or NULL once its lines are marked. */
 static const char *check(void)
 {
     char block[8192] = "";
     uint32_t size, expected;
     struct stat file;
     if (!read_at(block, HEADER_SIZE, 0) ||
-        sscanf(block, "//belay1 %8" SCNx32 " %8" SCNx32, &size, &expected) != 2)
+        sscanf(block, "//belay2 %8" SCNx32 " %8" SCNx32, &size, &expected) != 2)
         return "it does not begin as a bundle for this program does";
     if (fstat(bundle, &file) || file.st_size < (off_t)HEADER_SIZE + size)
         return "it is cut short";
@@ -60,23 +75,23 @@ static const char *check(void)
         return "it is longer than it should be";
 
     uint32_t sum = SUM_START;
-    size_t index_size = 0;
+    bool at_start = true;
     for (size_t done = 0, count; done < size; done += count) {
         count = size - done < sizeof block ? size - done : sizeof block;
         if (!read_at(block, count, (off_t)(HEADER_SIZE + done)))
             return "it cannot be read";
-        sum = add_to_sum(sum, block, count);
-        const char *newline = index_size ? NULL : memchr(block, '\n', count);
-        if (newline)
-            index_size = done + (size_t)(newline - block) + 1;
+        for (size_t at = 0, next; at < count; at = next) {
+            if (at_start && !add_mark(done + at, sum))
+                return "it has too many lines";
+            const char *newline = memchr(block + at, '\n', count - at);
+            at_start = newline;
+            next = newline ? (size_t)(newline - block) + 1 : count;
+            sum = add_to_sum(sum, block + at, next - at);
+        }
     }
     if (sum != expected)
         return "its checksum is wrong";
-
-    modules_start = (off_t)(HEADER_SIZE + index_size);
-    module_index = calloc(index_size + 1, 1);
-    return module_index && read_at(module_index, index_size, HEADER_SIZE) ? NULL
-                                                                          : "it cannot be read";
+    return add_mark(size, sum) ? NULL : "it has too many lines";
 }
 
 /* `path` has room for PATH_MAX bytes and then `relative`. */
@@ -110,40 +125,27 @@ void bundle_open(void)
     exit(1);
 }
 
-/* Removes the "//" before each line, in place, and gives the new size. */
-static size_t uncomment(char *text, size_t size)
-{
-    char *to = text;
-    for (const char *line = text, *end = text + size; end - line > 2;) {
-        const char *newline = memchr(line, '\n', (size_t)(end - line));
-        const char *next = newline ? newline + 1 : end;
-        memmove(to, line + 2, (size_t)(next - line - 2));
-        to += next - line - 2;
-        line = next;
-    }
-    return (size_t)(to - text);
-}
-
 JSModuleDef *bundle_load(JSContext *ctx, const char *name, void *opaque UNUSED)
 {
-    char key[64];
-    uint32_t offset, size, expected;
-    snprintf(key, sizeof key, " %s ", name);
-    const char *row = strstr(module_index, key);
-    if (!row || sscanf(row, "%*s %" SCNx32 " %" SCNx32 " %" SCNx32, &offset, &size, &expected) != 3) {
+    char *rest;
+    size_t number = strtoul(name, &rest, 10);
+    if (rest == name || *rest || number >= mark_count - 1) {
         JS_ThrowReferenceError(ctx, NAME " has no module %s", name);
         return NULL;
     }
+    Mark start = marks[number], end = marks[number + 1];
+    size_t size = end.offset - start.offset;
 
-    char *text = js_malloc(ctx, (size_t)size + 1);
+    char *text = js_malloc(ctx, size + 1);
     if (!text)
         return NULL;
     JSValue compiled;
-    if (read_at(text, size, modules_start + offset) &&
-        add_to_sum(SUM_START, text, size) == expected) {
-        size_t length = text[0] == '/' && text[1] == '/' ? uncomment(text, size) : size;
-        text[length] = 0;
-        compiled = JS_Eval(ctx, text, length, name, JS_EVAL_TYPE_MODULE | JS_EVAL_FLAG_COMPILE_ONLY);
+    if (read_at(text, size, (off_t)(HEADER_SIZE + start.offset)) &&
+        add_to_sum(start.sum, text, size) == end.sum) {
+        text[size] = 0;
+        size_t slashes = strncmp(text, "//", 2) ? 0 : 2;
+        compiled = JS_Eval(ctx, text + slashes, size - slashes, name,
+                           JS_EVAL_TYPE_MODULE | JS_EVAL_FLAG_COMPILE_ONLY);
     } else {
         compiled = JS_ThrowPlainError(ctx, NAME " was overwritten while in use: restart belay");
     }

@@ -42,7 +42,7 @@ NATIVE(exit_now)
 
 static bool start(JSContext *ctx)
 {
-    JSModuleDef *entry = bundle_load(ctx, "main.js", NULL);
+    JSModuleDef *entry = bundle_load(ctx, "0", NULL);
     if (!entry)
         return false;
     JSValue done = JS_EvalFunction(ctx, JS_DupValue(ctx, JS_MKPTR(JS_TAG_MODULE, entry)));

@@ -3,8 +3,8 @@ import { basename, join, relative } from "node:path";
 import { gzipSync } from "node:zlib";
 import { build, type Metafile, type Plugin } from "esbuild";
 import { PROJECT } from "./folders.ts";
-import { ENTRY, pack } from "./pack.ts";
-import { squeeze } from "./squeeze.ts";
+import { pack } from "./pack.ts";
+import { ENTRY, squeeze } from "./squeeze.ts";
 
 /** What the whole agent may cost in a router's compressed flash. */
 const GZIPPED_BUDGET = 170_000;

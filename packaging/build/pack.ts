@@ -1,39 +1,21 @@
 /**
  * The layout of belay.js, which agent/host/bundle.c reads:
  *
- *     //belay1 SIZE SUM                 of all that follows this line, as 8 hex digits each
- *     // NAME OFFSET SIZE SUM NAME …    the index, in hex; offsets count from the end of this line
- *     the entry module, as it is
- *     //every other module, with "//" before each of its lines
+ *     //belay2 SIZE SUM     of all that follows this line, as 8 hex digits each
+ *     the entry module, on one line
+ *     //every other module, on a line each
  *
- * So the file is one valid ES module, and the host compiles a part only when it is imported.
+ * A module's name is its place among them, from "0". So the file is one valid ES module that needs
+ * no index, and the host compiles a part only when it is imported.
  */
-
-export const ENTRY = "main.js";
-
-/** `modules` maps names to source text, and includes ENTRY. */
-export function pack(modules: ReadonlyMap<string, string>): Buffer {
-  const entry = modules.get(ENTRY);
-  if (entry === undefined) throw new Error(`the bundle has no ${ENTRY}`);
-  const parts = new Map<string, Buffer>([[ENTRY, Buffer.from(`${entry.trimEnd()}\n`)]]);
-  for (const [name, text] of modules) if (name !== ENTRY) parts.set(name, commentOut(name, text));
-
-  let index = "//";
-  let offset = 0;
-  for (const [name, part] of parts) {
-    index += ` ${name} ${offset.toString(16)} ${part.length.toString(16)} ${hex(checksum(part))}`;
-    offset += part.length;
-  }
-  const body = Buffer.concat([Buffer.from(`${index}\n`), ...parts.values()]);
+export function pack(modules: readonly string[]): Buffer {
+  const broken = modules.findIndex((text) => /[\n\r\u2028\u2029]/.test(text));
+  if (broken >= 0) throw new Error(`part ${broken} has a line break, as String.raw would keep`);
+  const body = Buffer.from(`${modules.join("\n//")}\n`);
   return Buffer.concat([
-    Buffer.from(`//belay1 ${hex(body.length)} ${hex(checksum(body))}\n`),
+    Buffer.from(`//belay2 ${hex(body.length)} ${hex(checksum(body))}\n`),
     body,
   ]);
-}
-
-function commentOut(name: string, text: string): Buffer {
-  if (/[\r\u2028\u2029]/.test(text)) throw new Error(`${name} has a line break other than LF`);
-  return Buffer.from(`//${text.trimEnd().replaceAll("\n", "\n//")}\n`);
 }
 
 /** 32-bit FNV-1a. It detects accidents, not tampering. */

@@ -1,6 +1,7 @@
 /** Wins back what splitting the bundle into parts costs it in gzipped size, which is a tenth. */
 import { minify } from "terser";
-import { ENTRY } from "./pack.ts";
+
+export const ENTRY = "main.js";
 
 export interface Part {
   readonly name: string;
@@ -9,8 +10,6 @@ export interface Part {
   readonly origin: string;
 }
 
-/** No hex digit, so that a part's name cannot be mistaken for a number in the index. */
-const PART_LETTERS = "ghijklmnopqrstuvwxyzGHIJKLMNOPQRSTUVWXYZ";
 /** One order for every part, so that like code in two parts comes out alike. */
 const VARIABLE_LETTERS = "etnriosaculdfphmgvybwkxzjqETNRIOSACULDFPHMGVYBWKXZJQ";
 
@@ -23,16 +22,13 @@ function nthName(letters: string, n: number): string {
   return letters[n % letters.length] + (rest > 0 ? nthName(letters, rest - 1) : "");
 }
 
-/** Gives the parts' texts by name, with related parts side by side. */
-export async function squeeze(parts: readonly Part[]): Promise<Map<string, string>> {
-  const sorted = parts.toSorted(
-    (a, b) => Number(a.origin > b.origin) - Number(a.origin < b.origin),
-  );
-  const names = new Map(
-    sorted.map(({ name }, index) => [name, name === ENTRY ? name : nthName(PART_LETTERS, index)]),
-  );
-  const squeezed = new Map<string, string>();
-  for (const { name, text } of sorted) {
+/** Gives the parts' texts as `pack` takes them: the entry first, and related parts side by side. */
+export async function squeeze(parts: readonly Part[]): Promise<string[]> {
+  const key = ({ name, origin }: Part): string => (name === ENTRY ? "" : `/${origin}`);
+  const sorted = parts.toSorted((a, b) => Number(key(a) > key(b)) - Number(key(a) < key(b)));
+  const names = new Map(sorted.map(({ name }, index) => [name, index]));
+  const squeezed: string[] = [];
+  for (const { text } of sorted) {
     const renamed = text
       .replace(BARE_IMPORT, "")
       .replace(PART_PATH, (path, part) => (names.has(part) ? `"${names.get(part)}"` : path));
@@ -44,7 +40,7 @@ export async function squeeze(parts: readonly Part[]): Promise<Map<string, strin
       mangle: { nth_identifier: { get: (n): string => nthName(VARIABLE_LETTERS, n) } },
       format: { ascii_only: true },
     });
-    squeezed.set(names.get(name) ?? name, code);
+    squeezed.push(code);
   }
   return squeezed;
 }
