@@ -13,6 +13,7 @@ import { openLog, stderrLog } from "./log.ts";
 import { netlink } from "./netlink.ts";
 import { HostProcesses } from "./processes.ts";
 import { Root } from "./root.ts";
+import { dial } from "./stream.ts";
 import { finishOutput, terminal } from "./terminal.ts";
 import { ubusTransport } from "./ubus-transport.ts";
 import { describeUncaught, logUncaughtTo, watchUncaught } from "./uncaught.ts";
@@ -38,6 +39,7 @@ function open(folder: string | undefined): World {
     addresses: host.addresses,
     sandboxed: root.folder !== undefined,
     netlink: root.folder === undefined ? netlink : undefined,
+    dial,
     releaseMemory,
   };
 }

@@ -120,6 +120,8 @@ declare module "belay:host" {
     // streams.c
     /** A non-blocking Unix socket. The path may be of any length. */
     connect(path: Bytes, datagrams: boolean): number;
+    /** A non-blocking TCP socket, perhaps still connecting. A refusal shows as its end. */
+    dial(address: string, port: string): number;
     /** A non-blocking netlink socket, on which the request has gone to the kernel. */
     netlink(protocol: number, request: Bytes): number;
     /** Undefined when nothing has come yet; null at the end, or when the descriptor has failed. */

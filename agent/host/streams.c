@@ -1,7 +1,8 @@
-/* Unix and netlink sockets, and reading and writing descriptors without blocking. */
+/* Unix, TCP and netlink sockets, and reading and writing descriptors without blocking. */
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <netdb.h>
 #include <poll.h>
 #include <stdio.h>
 #include <string.h>
@@ -40,6 +41,26 @@ NATIVE(connect_socket)
         return JS_NewInt32(ctx, fd);
     close_quietly(fd);
     return throw_errno(ctx, errno);
+}
+
+/* Only numbers are taken, since looking a name up would block. */
+NATIVE(dial)
+{
+    char address[64], port[8];
+    if (!get_text(ctx, address, sizeof address, argv[0]) ||
+        !get_text(ctx, port, sizeof port, argv[1]))
+        return JS_EXCEPTION;
+    struct addrinfo *peer, hints = {.ai_flags = AI_NUMERICHOST | AI_NUMERICSERV};
+    if (getaddrinfo(address, port, &hints, &peer))
+        return throw_errno(ctx, EINVAL);
+    int fd = socket(peer->ai_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+    int error = fd < 0 || connect(fd, peer->ai_addr, peer->ai_addrlen) ? errno : 0;
+    freeaddrinfo(peer);
+    if (!error || error == EINPROGRESS)
+        return JS_NewInt32(ctx, fd);
+    if (fd >= 0)
+        close_quietly(fd);
+    return throw_errno(ctx, error);
 }
 
 /*
@@ -116,6 +137,7 @@ NATIVE(send_datagram)
 
 const Native stream_natives[] = {
     {"connect", 2, connect_socket},
+    {"dial", 2, dial},
     {"netlink", 2, ask_netlink},
     {"read", 1, read_some},
     {"write", 3, write_some},

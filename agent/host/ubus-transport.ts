@@ -1,9 +1,8 @@
 import host from "belay:host";
-import { close, setReadHandler } from "qjs:os";
-import type { Stream, StreamEvents, Transport } from "../../ubus-bindings/ubus/bus.ts";
+import type { Stream, Transport } from "../../ubus-bindings/ubus/bus.ts";
 import { after } from "./clock.ts";
-import { Outbox } from "./outbox.ts";
 import { onPath, type Root } from "./root.ts";
+import { stream } from "./stream.ts";
 
 const SOCKET = "/var/run/ubus/ubus.sock";
 /** Where ubusd listened before OpenWrt 21.02. */
@@ -25,29 +24,4 @@ function connect(root: Root): number {
       throw error;
     }
   }
-}
-
-function stream(fd: number, events: StreamEvents): Stream {
-  const outbox = new Outbox(fd);
-  let open = true;
-  const hangUp = (): void => {
-    if (!open) return;
-    open = false;
-    outbox.discard();
-    setReadHandler(fd, null);
-    close(fd);
-  };
-  setReadHandler(fd, () => {
-    const bytes = host.read(fd);
-    if (bytes) events.data(bytes);
-    if (bytes !== null) return;
-    hangUp();
-    events.closed();
-  });
-  return {
-    write(bytes: Uint8Array): void {
-      if (open) outbox.write(bytes);
-    },
-    close: hangUp,
-  };
 }

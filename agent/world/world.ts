@@ -1,4 +1,4 @@
-import type { Ubus } from "../../ubus-bindings/ubus/bus.ts";
+import type { Stream, StreamEvents, Ubus } from "../../ubus-bindings/ubus/bus.ts";
 import type { Clock } from "./clock.ts";
 import type { Files } from "./files.ts";
 import type { Http } from "./http.ts";
@@ -36,6 +36,8 @@ export interface World {
   readonly sandboxed?: boolean;
   /** Absent under a root, where the kernel is not the router's. */
   readonly netlink?: Netlink | undefined;
+  /** A TCP connection to an IP address. A failure throws, or closes the stream. */
+  dial?(address: string, port: number, events: StreamEvents): Stream;
   /** Gives back the memory that finished work has left. Cheap when there is none. */
   releaseMemory?(): void;
 }
