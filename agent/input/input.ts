@@ -34,9 +34,10 @@ export async function inputFromBytes(
     return finished(readArchive(bytes, options.freeRam), name, options);
   }
   const text = decodeSavedText(bytes);
+  const first = text[text.search(/\S/)];
   // An empty pipe is a command that failed, and must not pass for an empty configuration.
-  if (!/\S/.test(text)) throw badInput(name, "it is empty");
-  if (/^\s*[{["/]/.test(text) || /\.jsonc?$/i.test(name)) {
+  if (!first) throw badInput(name, "it is empty");
+  if ('{["/'.includes(first) || /\.jsonc?$/i.test(name)) {
     return (await import("./netjson.ts")).readNetJson(text, name, options);
   }
   return finished((await import("./uci-text.ts")).readUciText(text, name), name, options);

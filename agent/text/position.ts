@@ -1,7 +1,8 @@
 /** Where an editor shows the character at `index`. */
 export function position(text: string, index: number): string {
-  const lines = text.slice(0, index).split(/\r\n?|\n/);
-  return `line ${lines.length}, column ${(lines.at(-1) ?? "").length + 1}`;
+  const before = text.slice(0, index).replace(/\r\n?/g, "\n");
+  const breaks = before.length - before.replaceAll("\n", "").length;
+  return `line ${breaks + 1}, column ${before.length - before.lastIndexOf("\n")}`;
 }
 
 /** Where the first byte that is not UTF-8 stands, if there is one. */

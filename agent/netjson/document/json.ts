@@ -2,7 +2,7 @@ import { invalidByte } from "../../text/position.ts";
 import { DEPTH_LIMIT, strictJson } from "./strict-json.ts";
 import { badDocument, isObject, type JsonObject } from "./values.ts";
 
-const NAME_END = /"\s*:/g;
+const NAME_END = /"\s{0,256}:/g;
 
 /** Reads one document as people write it, with comments and trailing commas. */
 export function parseDocument(text: string, name: string, warnings: string[]): JsonObject {

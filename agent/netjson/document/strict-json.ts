@@ -5,10 +5,13 @@ import { badDocument } from "./values.ts";
 
 export const DEPTH_LIMIT = 64;
 
-/** A comment, or a token as far as it is sound. A string's closing quote is captured. */
-const TOKEN =
-  // biome-ignore lint/suspicious/noControlCharactersInRegex: JSON forbids them in a string.
-  /\s*(?:(\/\/.*|\/\*[\s\S]*?\*\/)|("[^"\\\0-\x1f]*(?:\\(?:["\\/bfnrt]|u[\dA-Fa-f]{4})[^"\\\0-\x1f]*)*("?)|[\w.+-]+|\S|$))/y;
+// The engine keeps 24 bytes for each character that a repeat has passed, so every repeat is bounded.
+/** A token or the start of a comment. A string's closing quote is captured, if it comes soon. */
+// biome-ignore lint/suspicious/noControlCharactersInRegex: JSON forbids them in a string.
+const TOKEN = /\s{0,256}(\/[/*]|"[^"\\\0-\x1f]{0,256}("?)|[\w.+-]{1,256}|\S?)/y;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: as above.
+const MORE_STRING = /(?:[^"\\\0-\x1f]|\\["\\/bfnrt]|\\u[\dA-Fa-f]{4}){1,256}/y;
+const MORE_LINE = /.{1,256}/y;
 const SCALAR = /^(?:true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?)$/;
 const MORE_WARNINGS_THAN_HELP = 10;
 
@@ -28,18 +31,40 @@ export function strictJson(text: string, name: string, warnings: string[]): stri
   }
 
   function expected(what: string): never {
-    if (text.startsWith("/*", end - 1)) fail("this comment is never closed");
     fail(`expected ${what}${token ? "" : ", but the text ends"}`);
   }
 
+  function skip(more: RegExp): void {
+    more.lastIndex = end;
+    while (more.test(text)) end = more.lastIndex;
+  }
+
+  function skipBlock(): void {
+    const close = text.indexOf("*/", end);
+    if (close < 0) fail("this comment is never closed");
+    end = close + 2;
+  }
+
   function advance(): void {
-    TOKEN.lastIndex = end;
-    let found: RegExpExecArray;
-    do found = TOKEN.exec(text) as RegExpExecArray;
-    while (found[1]);
-    token = found[2] as string;
-    end = TOKEN.lastIndex;
-    if (found[3] !== "") return;
+    for (;;) {
+      TOKEN.lastIndex = end;
+      const found = TOKEN.exec(text) as RegExpExecArray;
+      token = found[1] as string;
+      end = TOKEN.lastIndex;
+      if (found[2] === "") finishString();
+      if (token === "//") skip(MORE_LINE);
+      else if (token === "/*") skipBlock();
+      else if (token || end === text.length) return;
+    }
+  }
+
+  function finishString(): void {
+    const start = end - token.length;
+    skip(MORE_STRING);
+    if (text[end] === '"') {
+      token = text.slice(start, ++end);
+      return;
+    }
     if (text[end] === "\\") fail("this is no JSON escape; write a backslash as \\\\", end);
     fail("the string is not closed; write a line break in it as \\n and a tab as \\t", end);
   }

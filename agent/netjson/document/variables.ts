@@ -1,6 +1,7 @@
 import type { JsonObject, Path } from "./values.ts";
 
-const VARIABLE = /\{\{\s*([\p{L}\p{N}_]+)\s*\}\}/gu;
+/** Bounded, because the engine's memory grows with each character that a repeat passes. */
+const VARIABLE = /\{\{\s{0,256}([\p{L}\p{N}_]{1,256})\s{0,256}\}\}/gu;
 
 export function variablesIn(text: string): string[] {
   return [...text.matchAll(VARIABLE)].map(([, name]) => name as string);

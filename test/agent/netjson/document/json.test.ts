@@ -39,6 +39,14 @@ test("nesting ends at 64 levels, however deep the text goes", () => {
   }
 });
 
+test.each([255, 256, 257, 512, 513, 70_000])("runs of %i characters are read whole", (length) => {
+  const [run, gap] = ["x".repeat(length), " ".repeat(length)];
+  const values = [run, `${run}"\n\\`, "\u0001".repeat(length), ""];
+  const text = `//${run}\n${gap}{/*${run}*/"a":${gap}${JSON.stringify(values)},}${gap}`;
+  expect(read(text).config).toEqual({ a: values });
+  expect(() => read(`{"a":\n"${run}\\q"}`)).toThrow(`line 2, column ${length + 2}: this is no`);
+});
+
 test("a name given twice earns a warning", () => {
   const { config, warnings } = read('{"a": 1,\n "a": 2}');
   expect(config).toEqual({ a: 2 });
