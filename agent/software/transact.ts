@@ -3,7 +3,7 @@
  * plan and write the files, so that they merge with the defaults that the packages brought.
  */
 import { saveAll } from "../local/guard-command.ts";
-import { isSoftware, type SoftwareStep } from "../plan/step.ts";
+import { type FileStep, isSoftware, type SoftwareStep, type Step } from "../plan/step.ts";
 import { Refusal } from "../problems/problem.ts";
 import { CONFIG_FOLDER } from "../router/packages.ts";
 import type { Session } from "../session.ts";
@@ -11,8 +11,9 @@ import { readLedger } from "../store/ledger.ts";
 import { readHead } from "../store/record.ts";
 import { PRIVATE_FILE } from "../store/replace.ts";
 import { readDebt } from "../store/software.ts";
+import { md5Hex } from "../text/md5.ts";
 import { writeMore } from "../transaction/begin.ts";
-import type { Change } from "../transaction/change.ts";
+import { type Change, fileSteps } from "../transaction/change.ts";
 import { checkStorage } from "../transaction/check.ts";
 import { type Outcome, type Outsider, type Proof, transact } from "../transaction/transact.ts";
 import { changesSince, withChanges } from "../transaction/whole.ts";
@@ -55,6 +56,14 @@ function recordAfter(first: Change, { record }: Change): string {
   return JSON.stringify(head) + record.slice(record.indexOf("\n"));
 }
 
+/** New files are the packages'. An old one that changed while they came may hold a person's edit. */
+function ownWrites(meanwhile: readonly FileStep[], steps: readonly Step[]): string {
+  const edited = new Set(meanwhile.map(({ path, before }) => before && path));
+  return [...meanwhile, ...fileSteps(steps)]
+    .flatMap(({ path, after }) => (after && !edited.has(path) ? md5Hex(after.content) : []))
+    .join(" ");
+}
+
 /** As `transact`. `onJournal` hears that the snapshot is safe; what it gives is not used. */
 export async function transactSoftware(
   session: Session,
@@ -73,7 +82,8 @@ export async function transactSoftware(
     const restarts = await performNoted(world, software, countdown.abort);
     const next = replan();
     const steps = [...next.steps.filter((step) => !isSoftware(step)), ...restarts];
-    const seen = withChanges(files, first, changesSince(files, first));
+    const meanwhile = changesSince(files, first);
+    const seen = { ...withChanges(files, first, meanwhile), own: ownWrites(meanwhile, steps) };
     const record = recordAfter(change, next);
     const journal = await writeMore(
       world,

@@ -27,6 +27,8 @@ export interface Journal {
   readonly services: readonly ServiceStep[];
   /** A folder that was saved whole, so any other file found directly in it is to be removed. */
   readonly whole?: string | undefined;
+  /** The MD5 of each file that the change itself wrote, and so is nobody's edit. */
+  readonly own?: string | undefined;
   readonly createdFiles: readonly string[];
   /** Innermost first, the order in which they can be removed. */
   readonly createdFolders: readonly string[];
@@ -46,6 +48,7 @@ export function formatJournal(journal: Journal): string {
     ...journal.firmware.map((id) => `firmware ${id}`),
     ...journal.services.map(({ kind, name }) => `${kind} ${name}`),
     ...(journal.whole ? [`whole ${journal.whole}`] : []),
+    ...(journal.own ? [`own ${journal.own}`] : []),
     ...journal.createdFiles.map((path) => `absent ${path}`),
     ...journal.createdFolders.map((path) => `folder ${path}`),
     ...journal.saved.map(
@@ -70,6 +73,7 @@ export function parseJournal(text: string): Journal {
       facts(kind).map((name) => ({ kind, name })),
     ),
     whole: facts("whole")[0],
+    own: facts("own")[0],
     createdFiles: facts("absent"),
     createdFolders: facts("folder"),
     saved: facts("file").flatMap(parseSaved),

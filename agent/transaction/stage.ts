@@ -48,6 +48,7 @@ export function stage(world: World, change: Change, earlier?: Journal): Journal 
     firmware: [...new Set(firmware)],
     services: [...(earlier?.services ?? []), ...serviceSteps(change.steps)],
     whole: (earlier ?? change).whole,
+    own: earlier?.own,
     createdFiles: [...(earlier?.createdFiles ?? []), ...createdFiles],
     createdFolders: [...new Set(folders)].reverse(),
     saved,

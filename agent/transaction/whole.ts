@@ -3,6 +3,7 @@ import { readState } from "../plan/router-view.ts";
 import { servicesFor } from "../plan/services.ts";
 import { type FileStep, sameState } from "../plan/step.ts";
 import { tolerate } from "../problems/explain.ts";
+import { md5Hex } from "../text/md5.ts";
 import type { Files } from "../world/files.ts";
 import type { World } from "../world/world.ts";
 import { type Journal, snapshotOf } from "./journal.ts";
@@ -52,7 +53,9 @@ export function withChanges(files: Files, journal: Journal, changes: readonly Fi
 export function catchUp(world: World, written: Journal): { journal: Journal; paths: string[] } {
   const { files } = world;
   const changes = changesSince(files, written);
-  const edits = changes.map((step) => ({ ...step, after: step.before }));
+  const edits = changes
+    .filter(({ after }) => !written.own?.includes(md5Hex(after?.content ?? "")))
+    .map((step) => ({ ...step, after: step.before }));
   tolerate(world.log, "set edits aside", () => setEditsAside(world, edits));
   // The other program may have staged a change and reloaded its service by itself.
   const staged = [...readStaged(files).keys()].map((name) => ({ kind: "reload", name }) as const);

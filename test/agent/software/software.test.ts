@@ -168,6 +168,19 @@ describe.each(["opkg", "apk"] as const)("with %s", (manager) => {
     expect([installed(), router.disk.contents()]).toEqual([STOCK, before]);
   });
 
+  test("a rollback sets a person's edits aside, and nothing that the change wrote", async () => {
+    const { sim, router, software, begin, progress } = await start();
+    const edit = (name: string) => router.disk.put(`/etc/config/${name}`, "config by 'hand'\n");
+    begin(WEB);
+    await sim.until("the snapshot", () => router.disk.stat("/etc/belay/software"));
+    expect(software.installed.has("web")).toBe(false);
+    edit("system");
+    await sim.until("the countdown", () => progress().state);
+    edit("mine");
+    await sim.pass(3 * MINUTE);
+    expect(router.disk.list("/tmp/belay/set-aside")).toEqual(["mine.edited", "system.edited"]);
+  });
+
   test("a swap that cuts the uplink is made and undone offline", async () => {
     const { sim, router, software, begin, installed, progress, problems } = await start();
     begin(SWAP);
