@@ -41,6 +41,9 @@ test("a secret that starts with a dash is not repeated", () => {
 
 test("every example in the help is accepted by its command", () => {
   for (const { name, examples } of COMMANDS) {
-    for (const example of examples) expect(parse(example.replace("belay ", ""))[0]).toBe(name);
+    for (const example of examples) {
+      // A redirection is the shell's, and never reaches the command.
+      expect(parse(example.replace(/^belay | [<>] ?\S+/g, ""))[0]).toBe(name);
+    }
   }
 });
