@@ -30,7 +30,7 @@ function retire(files: Files): void {
     const aside = `${IMPORTED}/${nameOf(path)}`;
     removeTree(files, aside);
     files.rename(path, aside);
-    files.sync(IMPORTED);
+    // Only its going must last: back after a later change, it would be imported over that.
     files.sync(OLD_FOLDER);
   }
 }
