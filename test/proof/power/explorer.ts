@@ -52,6 +52,17 @@ interface Cut extends Omit<Start, "disk"> {
   readonly story: string;
 }
 
+/** Shows what the change should do. */
+export async function runUndisturbed(kind: Kind, start: Start, hook?: DiskHook): Promise<Scene> {
+  const scene = new Scene(kind, { ...start, disk: start.disk.clone() });
+  if (hook) scene.router.hooks.add(hook);
+  await scene.startUp();
+  await kind.act?.(scene);
+  await scene.settle();
+  kind.verify(scene.router);
+  return scene;
+}
+
 export class Explorer {
   readonly counts: Counts = {
     operations: 0,
@@ -83,11 +94,7 @@ export class Explorer {
   /** Unless `broken` is given, throws BrokenPromise with the story that led to it. */
   static async explore(kind: Kind, options: Options): Promise<Counts> {
     const start = await prepare(kind);
-    const model = new Scene(kind, { ...start, disk: start.disk.clone() });
-    await model.startUp();
-    await kind.act?.(model);
-    await model.settle();
-    kind.verify(model.router);
+    const model = await runUndisturbed(kind, start);
     const explorer = new Explorer(kind, options, start, model.tree);
     await explorer.#runAll();
     return explorer.counts;

@@ -1,7 +1,9 @@
 /** The pieces into which a long run is split. */
-import { type Counts, Explorer } from "./explorer.ts";
-import { KINDS, kindNamed } from "./kinds.ts";
-import { breakWithout, FAULTS_AT_SYNCS, FIRST_CUTS, KILLS_AT_SYNCS, noteSites } from "./syncs.ts";
+import { type Counts, Explorer, runUndisturbed } from "./explorer.ts";
+import { kindNamed } from "./kinds.ts";
+import { searchesFor } from "./leads.ts";
+import { prepare } from "./scene.ts";
+import { breakWithout, noteSites } from "./syncs.ts";
 
 export interface Exploration {
   readonly kind: string;
@@ -25,6 +27,8 @@ export interface Omission {
   readonly site: string;
   /** Those whose survey met the site. */
   readonly kinds: readonly string[];
+  /** Whether to make sure that the search which finds a break finds none with the sync in place. */
+  readonly control: boolean;
 }
 
 export async function explore({ kind, seed, share, compound }: Exploration): Promise<Findings> {
@@ -40,23 +44,23 @@ export async function explore({ kind, seed, share, compound }: Exploration): Pro
   return { counts, broken };
 }
 
-/** The syncs that a kind's first cuts reach. */
+/** The syncs that a kind reaches when nothing goes wrong. */
 export async function surveySites({ survey }: Survey): Promise<string[]> {
   const sites = new Set<string>();
-  await Explorer.explore(kindNamed(survey), { ...FIRST_CUTS, seed: 1, hook: noteSites(sites) });
+  const kind = kindNamed(survey);
+  await runUndisturbed(kind, await prepare(kind), noteSites(sites));
   return [...sites];
 }
 
-/** The first promise that breaks without a sync, by ever wider searches. */
-export async function omit({ site, kinds }: Omission): Promise<string | undefined> {
-  // A sync that no survey met takes a mishap to reach, in whichever kind.
-  const searches =
-    kinds.length > 0 ? [FIRST_CUTS, KILLS_AT_SYNCS, FAULTS_AT_SYNCS] : [FAULTS_AT_SYNCS];
-  for (const search of searches) {
-    for (const kind of kinds.length > 0 ? kinds.map(kindNamed) : KINDS) {
-      const story = await breakWithout(site, kind, search);
-      if (story) return story;
-    }
+/** The first promise that breaks without a sync. */
+export async function omit({ site, kinds, control }: Omission): Promise<string | undefined> {
+  for (const [name, search] of searchesFor(site, kinds)) {
+    const kind = kindNamed(name);
+    const story = await breakWithout(site, kind, search);
+    if (!story) continue;
+    const anyway = control && (await breakWithout(undefined, kind, search));
+    if (anyway) throw new Error(`A promise breaks with every sync in place: ${anyway}`);
+    return story;
   }
   return undefined;
 }

@@ -12,15 +12,19 @@ import {
   STATE_FOLDER,
 } from "../../../agent/store/paths.ts";
 import { temporaryFor } from "../../../agent/store/replace.ts";
+import { ADDED_LIST, hasOldState, MODIFIED_LIST } from "../../../agent/takeover/old-state.ts";
 import { SimDisk } from "../../lab/sim/disk.ts";
 import type { Node, Tree } from "../../lab/sim/flash.ts";
+import { isAbandoned, lostFromHandback, withImport } from "./old-state.ts";
 import type { Scene } from "./scene.ts";
 import { differences } from "./states.ts";
 
 const SETTINGS = "/etc/config/openwisp";
 
 /** These are written outside any transaction, so a leftover waits for the next write to take it over. */
-const DRAFTS = [ATTEMPT, HISTORY, GENERATIONS, SCHEDULED, SERIAL].map(temporaryFor);
+const DRAFTS = [ATTEMPT, HISTORY, GENERATIONS, SCHEDULED, SERIAL, ADDED_LIST, MODIFIED_LIST].map(
+  temporaryFor,
+);
 
 /** Everything but the agent's own folders. */
 function isLive(path: string): boolean {
@@ -48,13 +52,13 @@ export class Judge {
 
   /** Takes the flash before and after an undisturbed run. */
   constructor(before: Tree, after: Tree, registers: boolean) {
-    this.#old = before;
+    this.#old = withImport(before);
     this.#new = after;
     this.#registers = registers;
     this.#registered = registers
       ? new Map(before).set(SETTINGS, after.get(SETTINGS) as Node)
-      : before;
-    this.#keepsChange = differences(before, after, (path) => path === RECORD).length > 0;
+      : this.#old;
+    this.#keepsChange = differences(this.#old, after, (path) => path === RECORD).length > 0;
     const former = new SimDisk(before);
     this.#formerGenerations = [...readGenerations(former).keys()];
     this.#formerEntries = readEntries(former).length;
@@ -99,7 +103,7 @@ export class Judge {
   /** For any moment at which no transaction is open. Says whether the change is in. */
   checkWhole(scene: Scene): boolean {
     const { facts, router } = scene;
-    const tree = this.#withModelKey(scene);
+    const tree = withImport(this.#withModelKey(scene));
     demand(router.phase === "idle", `the transaction is still ${router.phase}`);
     // The identity is one write with no journal. Repeating it takes its temporary file over.
     const counts = (path: string): boolean =>
@@ -114,6 +118,8 @@ export class Judge {
     );
     demand(!isNew || facts.proven, "the change stayed without proof");
     demand(isNew || !facts.promised, "the change is gone although it was said to be in");
+    const lost = facts.handedBack ? lostFromHandback(tree, this.#new) : [];
+    demand(lost.length === 0, `the handback was said to be done, but lacks ${lost.join(", ")}`);
     this.#checkHistory(router.disk, facts.rested);
     // Once a document has been live, even if it was undone, no earlier one may be taken again.
     const serials = facts.proven ? [this.#new] : [this.#new, this.#old];
@@ -130,9 +136,10 @@ export class Judge {
     const isNew = this.checkWhole(scene);
     demand(isNew || kind.act || !this.#keepsChange, "the change was never applied");
     const strays = [...tree.keys()].filter(
-      (path) => path.endsWith(".belay") && !DRAFTS.includes(path),
+      (path) => path.endsWith(".belay") && !DRAFTS.includes(path) && !isAbandoned(path),
     );
     demand(strays.length === 0, `temporary files remain: ${strays.join(", ")}`);
+    demand(!hasOldState(router.disk), "openwisp-config's state is still in place");
     const checksums = [tree, this.#new].map((each) => each.get(OPENWISP_CHECKSUM)?.text);
     demand(checksums[0] === checksums[1], `${OPENWISP_CHECKSUM} disagrees with the record`);
     demand((tree.get(STATE_FOLDER)?.mode ?? 0o700) === 0o700, `${STATE_FOLDER} is not private`);

@@ -56,7 +56,7 @@ function fault(at: Operation, where: string, errno: Errno, lasts: boolean): Mish
   return {
     sort: "faults",
     story: `${errno} ${lasts ? "from" : "once at"} ${where}`,
-    strike({ router, sim }) {
+    strike({ router, sim, kind }) {
       const { daemon } = router;
       let end = Infinity;
       const course: Course = {
@@ -64,6 +64,8 @@ function fault(at: Operation, where: string, errno: Errno, lasts: boolean): Mish
         async outlast() {
           await sim.until("the fault", () => course.hasStruck);
           await sim.pass(Math.max(0, end - sim.now));
+          // One that starts during the fault may exit, and is respawned until it can run.
+          if (kind.restartsDaemon) return;
           if (!daemon.running) throw new Error(`the daemon has exited: ${daemon.stderr}`);
         },
       };

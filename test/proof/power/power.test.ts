@@ -2,6 +2,7 @@ import { fileURLToPath } from "node:url";
 import { describe, expect, it } from "vitest";
 import { Explorer } from "./explorer.ts";
 import { kindNamed } from "./kinds.ts";
+import { LEADS, searchesFor } from "./leads.ts";
 import { breakWithout, FIRST_CUTS, noteSites, writtenSites } from "./syncs.ts";
 
 const AGENT = fileURLToPath(new URL("../../../agent", import.meta.url));
@@ -30,6 +31,21 @@ describe("the proof has teeth", () => {
     ["a snapshot", "transaction/stage.ts"],
   ])("it fails if %s is not synced", async (_what, file) => {
     expect(await breakWithout(firstSiteIn(file), kind, FIRST_CUTS)).toMatch(/the power fails/);
+  });
+
+  it("it fails if the old agent's state can come back after a takeover", async () => {
+    const takeover = kindNamed("a takeover, and a change that brings former values back");
+    const story = await breakWithout(firstSiteIn("takeover/commit.ts"), takeover, FIRST_CUTS);
+    expect(story).toMatch(/neither old .* nor new/);
+  });
+
+  it("it spends no search on a sync that no kind reaches", () => {
+    expect(searchesFor("takeover/commit.ts:1", [])).toEqual([]);
+  });
+
+  it.each([...LEADS])("its leads for %s name a file that syncs, and real kinds", (file, leads) => {
+    expect(firstSiteIn(`${file}:`)).toBeDefined();
+    for (const [name] of leads) expect(() => kindNamed(name)).not.toThrow();
   });
 
   it("it knows each sync by its line in the source", async () => {

@@ -18,6 +18,8 @@ export interface Facts {
   promised: boolean;
   /** The agent has finished with the change, undisturbed. */
   rested: boolean;
+  /** A person has been told that openwisp-config can start, and belay has not run since. */
+  handedBack: boolean;
 }
 
 export interface Start {
@@ -70,6 +72,7 @@ export class Scene {
 
   /** The rest of the boot, after `belay recover`. */
   async startUp(): Promise<void> {
+    this.facts.handedBack = false;
     this.router.startServices();
     this.router.startDaemon();
     await this.sim.pass(0);
@@ -131,8 +134,8 @@ const SETTINGS = {
 
 /** The router and the controller just before the change. What was not synced is still not. */
 export async function prepare(kind: Kind): Promise<Start> {
-  const sim = new Simulation({ seed: 0, serve: kind.from });
-  const router = sim.addRouter(SETTINGS);
+  const sim = kind.inherit?.(SETTINGS) ?? new Simulation({ seed: 0, serve: kind.from });
+  const router = kind.inherit ? sim.router : sim.addRouter(SETTINGS);
   if (kind.signed) {
     addSite(sim, kind.signed.from);
     const files = staticSettings(`https://${WEB_HOST}/router.json`, SETTINGS.belay);
@@ -140,13 +143,13 @@ export async function prepare(kind: Kind): Promise<Start> {
     router.boot();
     await sim.until("the first document", () => router.log().includes("is confirmed"));
     await sim.pass(2 * SECOND);
-  } else if (kind.from) {
+  } else if (kind.from && !kind.inherit) {
     router.boot();
     await sim.nextReport();
     await sim.pass(2 * SECOND);
   }
   await kind.prepare?.(sim);
   sim.controller.serve(kind.to);
-  const facts = { proven: false, promised: false, rested: false };
+  const facts = { proven: false, promised: false, rested: false, handedBack: false };
   return { disk: router.disk.clone(), devices: sim.controller.devices, facts, boots: 0 };
 }

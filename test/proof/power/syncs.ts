@@ -39,9 +39,9 @@ export const FIRST_CUTS: Search = { recoveryCuts: 0, kills: 0, faults: 0, compou
 export const KILLS_AT_SYNCS: Search = { ...FIRST_CUTS, kills: 1, compound: 1, onlyAtSyncs: true };
 export const FAULTS_AT_SYNCS: Search = { ...FIRST_CUTS, faults: 1, compound: 1, onlyAtSyncs: true };
 
-/** The first promise that breaks without this sync, or undefined if none does. */
+/** The first promise that breaks without this sync, if one does. With no site, all are made. */
 export async function breakWithout(
-  site: string,
+  site: string | undefined,
   kind: Kind,
   search: Search,
 ): Promise<string | undefined> {
