@@ -23,7 +23,9 @@ export default defineConfig({
           setupFiles: ["test/lab/lazy-imports.ts"],
           include: ["test/**/*.test.ts"],
           exclude: ["test/e2e/**", "test/openwisp/**", "test/packages/**", "test/proof/program/**"],
-          testTimeout: 60_000,
+          // A file's first test or hook also loads the agent, which takes long on a slow machine.
+          testTimeout: 180_000,
+          hookTimeout: 180_000,
         },
       },
       {

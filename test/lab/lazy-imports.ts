@@ -9,7 +9,13 @@ export const settle = () => new Promise<void>((resolve) => setImmediate(resolve)
 let pending = 0;
 let latest: Promise<unknown> = Promise.resolve();
 
-export const isImporting = () => pending > 0;
+/** As `settle`, and then sleeps through any imports, which need the CPU. Says if there were any. */
+export async function settleImports() {
+  await settle();
+  const imported = pending > 0;
+  while (pending > 0) await latest.then(settle);
+  return imported;
+}
 
 /** Modules arrive in the order asked for, and when all else is waiting, however fast they load. */
 function inTurn<Module>(loading: Promise<Module>): Promise<Module> {

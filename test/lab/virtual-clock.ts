@@ -1,8 +1,8 @@
 import type { Clock } from "../../agent/world/clock.ts";
-import { isImporting, settle } from "./lazy-imports.ts";
+import { settleImports } from "./lazy-imports.ts";
 import { TimerQueue } from "./sim/timer-queue.ts";
 
-/** Real milliseconds after which a hold is taken for a wait that nothing will end. */
+/** Real milliseconds, since the last import, after which a hold is taken for a wait that nothing will end. */
 const LONGEST_HOLD = 20_000;
 
 /** A clock that moves only when told, so that a test can skip an hour. */
@@ -40,8 +40,7 @@ export class VirtualClock implements Clock {
   async advance(milliseconds: number, done = () => false): Promise<boolean> {
     const end = this.now + milliseconds;
     for (;;) {
-      do await settle();
-      while (isImporting());
+      await settleImports();
       if (this.holds.size > 0) await this.outlastHolds();
       if (done()) return true;
       const next = this.timers.takeDue(end);
@@ -63,10 +62,10 @@ export class VirtualClock implements Clock {
   }
 
   private async outlastHolds() {
-    const end = performance.now() + LONGEST_HOLD;
+    let end = performance.now() + LONGEST_HOLD;
     for (let [hold] = this.holds; hold; [hold] = this.holds) {
       if (performance.now() > end) throw new Error(`time stands still: ${hold.reason}`);
-      await settle();
+      if (await settleImports()) end = performance.now() + LONGEST_HOLD;
     }
   }
 }

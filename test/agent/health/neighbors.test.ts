@@ -104,4 +104,4 @@ test("a real kernel's table comes whole, and never under a root", async ({ skip 
   const byIp = (list) => list.toSorted((a, b) => a.ip.localeCompare(b.ip));
   expect(byIp(real)).toEqual(byIp(added));
   expect(underRoot).toEqual(FROM_ARP);
-}, 30_000);
+});
