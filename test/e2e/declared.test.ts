@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
-import { freshLab } from "../lab/lab.ts";
+import { freshLab, section } from "../lab/lab.ts";
 
 const SECRET = "8Hq2mVt0cXr5LwYb7NzK1dPjUe4sGfA9oRi3TnB6ZkE=";
 const example = (name) => fileURLToPath(new URL(`../../examples/${name}.json`, import.meta.url));
@@ -14,8 +14,8 @@ async function standalone(context) {
 }
 
 test.concurrent.for([
-  ["home-access-point", "wireless.wifi_wlan1.key", "wireless"],
-  ["mesh-node", "wireless.wifi_mesh0.key", "wireless"],
+  ["home-access-point", "wireless.default_radio1.key", "wireless"],
+  ["mesh-node", "wireless.default_radio1.key", "wireless"],
   ["wireguard-site", "network.wg0.private_key", "firewall"],
 ])(
   "the example %s is planned, applied and confirmed",
@@ -32,11 +32,23 @@ test.concurrent.for([
   },
 );
 
+test.concurrent.for([
+  ["home-access-point", "radio0"],
+  ["home-access-point", "radio1"],
+  ["mesh-node", "radio1"],
+])("the example %s leaves no open stock network on %s", async ([name, radio], context) => {
+  const router = await standalone(context);
+  const stock = `default_${radio}`;
+  router.write("/etc/config/wireless", section("wifi-iface", stock, { encryption: "none" }));
+  await router.belay("apply", example(name), "--var", "name=node7", "--no-confirm");
+  expect(router.uci(`wireless.${stock}.encryption`)).toMatch(/^(psk2|sae)/);
+});
+
 test.concurrent("a staged change comes at its moment, with no daemon", async (context) => {
   const router = await standalone(context);
   const at = Math.ceil(Date.now() / 1000) + 2;
   await router.belay("apply", example("home-access-point"), "--at", `${at}`, "--no-confirm");
-  await router.until("the change", () => router.uci("wireless.wifi_wlan0.ssid") === "Home");
+  await router.until("the change", () => router.uci("wireless.default_radio0.ssid") === "Home");
   expect(Date.now()).toBeGreaterThanOrEqual(at * 1000);
   await router.until("its end", () => !router.hasJournal);
   expect((await router.status()).lastChange).toMatchObject({ source: "local", outcome: "applied" });
