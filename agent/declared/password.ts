@@ -11,22 +11,15 @@ import type { Files } from "../world/files.ts";
 
 const SHADOW = "/etc/shadow";
 const ROOT_FIELD = /^root:([^:\n]*)/m;
-/** What crypt(3) gives, or a locked account. */
-const HASH = /^(?:\$\w+\$[\w./$=,+-]+\$[\w./+]{22,}|[*!])$/;
 /** Earlier hashes that are kept for `belay rollback N`. */
 const MOST_EARLIER = 32;
 
-/** Sets the hash, or with none gives the former one back. Throws `Refusal`. */
+/** Sets a hash that has passed the schema, or with none gives the former one back. Throws `Refusal`. */
 export function withPassword(files: Files, plan: Plan, hash: string | undefined): Plan {
   const held = plan.ledger.password?.held;
   if (hash === undefined) {
     // A password that somebody has set by hand since is theirs.
     return held ? edit(files, plan, (live) => [live === held.hash ? held.former : live]) : plan;
-  }
-  if (!HASH.test(hash)) {
-    const message =
-      "belay.root.password_hash must be a hash, as from `openssl passwd -6`, never the password";
-    throw new Refusal("bad-document", message);
   }
   if (!ROOT_FIELD.test(files.read(SHADOW) ?? "")) {
     throw new Refusal("not-found", `${SHADOW} has no line for root, so its password cannot be set`);

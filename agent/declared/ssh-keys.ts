@@ -2,12 +2,9 @@ import type { Input } from "../input/input.ts";
 import type { Ledger } from "../plan/ledger.ts";
 import { readState, tryResolve } from "../plan/router-view.ts";
 import type { Target } from "../plan/target.ts";
-import { Refusal } from "../problems/problem.ts";
 import type { Files } from "../world/files.ts";
 
 const AUTHORIZED_KEYS = "/etc/dropbear/authorized_keys";
-/** One line: any options, the kind of key, the key, and any comment. */
-const PUBLIC_KEY = /^(?:.* )?(?:ssh|ecdsa|sk)-\S+ AAAA[\w+/=]+(?: .*)?$/;
 
 function linesOf(text = ""): string[] {
   return text.split(/\r?\n/).filter(Boolean);
@@ -17,11 +14,6 @@ function linesOf(text = ""): string[] {
 export function withSshKeys(files: Files, { target, belay }: Input, ledger: Ledger): Target {
   const keys = belay.root?.ssh_keys?.map((key) => key.trim());
   if (!keys) return target;
-  const bad = keys.findIndex((key) => !PUBLIC_KEY.test(key));
-  if (bad >= 0) {
-    const message = `belay.root.ssh_keys[${bad}] is not a public key, as the one line of a .pub file is`;
-    throw new Refusal("bad-document", message);
-  }
   const path = tryResolve(files, AUTHORIZED_KEYS);
   const live = path ? readState(files, path) : undefined;
   const entry = ledger.files.find((each) => each.path === path);

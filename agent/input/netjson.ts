@@ -1,17 +1,16 @@
+import { redact } from "../declared/secrets.ts";
 import { MASK } from "../diff/secrets.ts";
 import { readDocument } from "../netjson/document/read.ts";
 import { renderTarget } from "../netjson/render/render.ts";
 import { Refusal } from "../problems/problem.ts";
-import { withoutSecrets } from "../text/cut.ts";
 import type { Input, InputOptions } from "./input.ts";
 
 export function readNetJson(text: string, name: string, options: InputOptions): Input {
   const { config, belay, secrets, warnings } = readDocument(text, name, options);
-  const spellings = secrets.flatMap((secret) => [secret, JSON.stringify(secret).slice(1, -1)]);
   // The renderer quotes values, perhaps cut short, and cannot know which came from a secret.
   const safe = (message: string): string => {
     const unquoted = secrets.length > 0 ? message.replace(/"(?:[^"\\]|\\.)*"?/g, MASK) : message;
-    return `${name}: ${withoutSecrets(unquoted, spellings)}`;
+    return `${name}: ${redact(unquoted, secrets)}`;
   };
   try {
     const target = renderTarget(config, options);

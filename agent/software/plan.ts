@@ -18,8 +18,8 @@ function refuse(message: string): never {
   throw new Refusal("bad-software", message);
 }
 
-/** Whether each package is wanted on the router. */
-function readWishes({ install = [], remove = [] }: TargetSoftware): Map<string, boolean> {
+/** Whether each package is wanted on the router. Throws `Refusal`. */
+export function readWishes({ install = [], remove = [] }: TargetSoftware): Map<string, boolean> {
   const wishes = new Map(install.map((name) => [name, true]));
   for (const name of [...install, ...remove]) {
     if (!NAME.test(name)) refuse(`${JSON.stringify(name)} is not the name of a package`);

@@ -45,6 +45,9 @@ test("sign names what a router would refuse, and signs nothing", (context) => {
   expect(refusal("{}")).toMatch(/needs belay.serial.*and belay.devices/);
   expect(refusal(documentOf(1, { general: { description: "{{ who }}" } }))).toMatch(/who/);
   expect(refusal(DOCUMENT, "fleet.pub")).toMatch(/public key, not a secret key/);
+  expect(refusal(documentOf(1, {}, { software: { remove: ["busybox"] } }))).toMatch(/needs it/);
+  expect(refusal(documentOf(1, {}, { root: { password_hash: "$6$cut$off" } }))).toMatch(/a hash/);
+  expect(refusal(documentOf(1, {}, { root: { ssh_keys: ["my AAAAB3"] } }))).toMatch(/public key/);
   expect(existsSync(`${cwd}/b.json.sig`)).toBe(false);
   expect(refusal(DOCUMENT.replace("*", "old"))).toMatch(/warning: .* must have attic/);
 });

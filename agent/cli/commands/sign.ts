@@ -4,6 +4,7 @@ import { callerBytes, inputName } from "../../input/read.ts";
 import type { Target } from "../../plan/target.ts";
 import { Refusal } from "../../problems/problem.ts";
 import { readHostname } from "../../router/hostname.ts";
+import { readWishes } from "../../software/plan.ts";
 import { ANY_DEVICE, macIn, readAddress } from "../../sources/static/address.ts";
 import { readSignedInput } from "../../sources/static/document.ts";
 import { LARGEST_DOCUMENT } from "../../sources/static/fetch.ts";
@@ -40,6 +41,7 @@ export async function run(invocation: Invocation): Promise<number> {
   const { serial, devices } = readAddress(bytes, name);
   const { target, belay } = readSignedInput(bytes, name);
   momentOf(belay, world.clock.wall());
+  readWishes(belay.software ?? {});
   for (const warning of [...(target.warnings ?? []), ...renameWarning(target, devices)]) {
     launch.terminal.err(`belay: warning: ${oneLine(warning)}\n`);
   }

@@ -14,10 +14,15 @@ export const BELAY: Schema = closed({
   },
   root: closed({
     password_hash: matching(
-      /[!*]+|!?\$[\w$./=,+-]+/,
+      /[!*]|\$\w+\$[\w./$=,+-]+\$[\w./+]{22,}/,
       'a hash as `openssl passwd -6` prints it, or "!" for no password login',
     ),
-    ssh_keys: list(matching(/.*\S +AAAA.+\s*/, "one line of an authorized_keys file")),
+    ssh_keys: list(
+      matching(
+        /\s*(?:.* )?(?:ssh|ecdsa|sk)-\S+ AAAA[\w+/=]+(?: .*)?\s*/,
+        "a public key, as the one line of a .pub file is",
+      ),
+    ),
   }),
   software: closed({ "install remove": SOFTWARE }),
   serial: integer(0),
