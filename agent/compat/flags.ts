@@ -50,7 +50,7 @@ export function overridesOf<Part extends keyof Settings>(
   part: Part,
   flags: OldInvocation["flags"],
 ): Partial<Settings[Part]> {
-  const { values, faults } = readOptions(part, flags);
+  const { values, faults } = readOptions(OPTIONS[part], flags);
   for (const [name, fault] of faults) {
     throw new UsageError(`--${name}${fault.replace(", so it is ignored", "")}`);
   }

@@ -18,6 +18,7 @@ import type { Notice } from "./notice.ts";
 import { ProblemLog } from "./problem-log.ts";
 import { Rounds } from "./rounds.ts";
 import { TopologyWatch } from "./topology-watch.ts";
+import { WifiWatch } from "./wifi-watch.ts";
 
 /** How often a rest looks up while it waits for the clock to be set. */
 const WATCH_PERIOD = 1000;
@@ -30,6 +31,7 @@ export class Daemon {
   private readonly problemLog: ProblemLog;
   private readonly journalWatch: JournalWatch;
   private readonly topology: TopologyWatch;
+  private readonly wifi = new WifiWatch();
   private readonly pollNow = new Flag();
   private readonly reapply = new Flag();
   private health: ReturnType<typeof startHealthReporter> | undefined;
@@ -76,6 +78,7 @@ export class Daemon {
     if (await this.journalWatch.look()) this.journalWatch.start();
     // A process that begins a change says so with SIGHUP.
     this.session.nudge.watch(() => {
+      this.lookAtWifi();
       this.journalWatch.start();
       void this.journalWatch.ended().then(() => this.health?.lookForChange());
     });
@@ -151,6 +154,7 @@ export class Daemon {
     const awaitsClock = this.last?.trouble?.problem.code === "clock-wrong";
     const reasons = [stop, this.pollNow, this.reapply];
     if (!stop.isSet) startWaiter(world);
+    this.lookAtWifi();
     world.releaseMemory?.();
     while (!reasons.some((flag) => flag.isSet) && clock.monotonic() < end) {
       const left = end - clock.monotonic();
@@ -192,10 +196,14 @@ export class Daemon {
     }
   }
 
+  private lookAtWifi(): void {
+    void this.wifi.look(this.session, () => this.publish({}));
+  }
+
   private publish(changes: Partial<Notice>): void {
     const { files, log } = this.session.world;
     const own = [this.last?.trouble?.problem, this.healthProblem].filter((item) => !!item);
-    own.push(...this.topology.problems);
+    own.push(...this.wifi.problems, ...this.topology.problems);
     this.notice = { ...this.notice, ...changes, problems: own };
     this.problemLog.update([...this.rounds.settings.problems, ...own]);
     tolerate(log, "publish the status", () => writeNote(files, "daemon", this.notice));

@@ -155,7 +155,10 @@ static bool set_trust(JSContext *ctx, CURL *easy, JSValueConst verify, JSValueCo
             set_text(ctx, easy, CURLOPT_CAPATH, capath));
 }
 
-enum { SESSION, URL, HEADERS, BODY, VERIFY, CACERT, CAPATH, CONNECT_MS, TOTAL_MS, MOST, ARGUMENTS };
+enum {
+    SESSION, URL, HEADERS, BODY, VERIFY, CACERT, CAPATH, CONNECT_MS, TOTAL_MS, MOST, HEAD, DEVICE,
+    ARGUMENTS
+};
 
 NATIVE(begin)
 {
@@ -178,12 +181,14 @@ NATIVE(begin)
     curl_easy_setopt(easy, CURLOPT_CONNECTTIMEOUT_MS, (long)connect_ms);
     curl_easy_setopt(easy, CURLOPT_TIMEOUT_MS, (long)total_ms);
     curl_easy_setopt(easy, CURLOPT_MAXFILESIZE_LARGE, (curl_off_t)most);
+    if (JS_ToBool(ctx, argv[HEAD]))
+        curl_easy_setopt(easy, CURLOPT_NOBODY, 1L);
     curl_easy_setopt(easy, CURLOPT_HEADERFUNCTION, on_header);
     curl_easy_setopt(easy, CURLOPT_HEADERDATA, session);
     curl_easy_setopt(easy, CURLOPT_WRITEFUNCTION, on_body);
     curl_easy_setopt(easy, CURLOPT_WRITEDATA, session);
     if (!set_text(ctx, easy, CURLOPT_URL, argv[URL]) || !set_headers(ctx, session, argv[HEADERS]) ||
-        !set_body(ctx, easy, argv[BODY]) ||
+        !set_body(ctx, easy, argv[BODY]) || !set_text(ctx, easy, CURLOPT_INTERFACE, argv[DEVICE]) ||
         !set_trust(ctx, easy, argv[VERIFY], argv[CACERT], argv[CAPATH]))
         return JS_EXCEPTION;
     CURLMcode code = curl_multi_add_handle(session->multi, easy);

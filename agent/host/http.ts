@@ -75,6 +75,8 @@ export class HostHttp implements Http {
       clamp(request.connectTimeout, 1),
       clamp(request.timeout, 1),
       clamp(request.maxBytes, 0),
+      request.head === true,
+      request.device === undefined ? undefined : encodeText(request.device),
     );
     return session;
   }

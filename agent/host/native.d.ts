@@ -79,6 +79,8 @@ declare module "belay:host" {
       connectTimeout: number,
       timeout: number,
       maxBytes: number,
+      head: boolean,
+      device: Bytes | undefined,
     ): void;
     /** Does what can be done without waiting. It may close the descriptors last waited for. */
     httpStep(session: HttpSession): HttpWait | HttpOutcome;

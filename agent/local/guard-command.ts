@@ -1,4 +1,5 @@
 /** Guarding whatever a command does to `/etc/config`. The client runs the command itself. */
+import { withoutSwitches } from "../offline-wifi/switches.ts";
 import { readState } from "../plan/router-view.ts";
 import type { FileStep } from "../plan/step.ts";
 import { isStorageFault } from "../problems/explain.ts";
@@ -100,8 +101,10 @@ export function guardCommand(
   const { files } = world;
   const outsider: Outsider = async (first, countdown) => {
     const staged = readStaged(files);
-    ready();
-    await awaitCommand(world, id, limit, countdown.abort);
+    await withoutSwitches(world, () => {
+      ready();
+      return awaitCommand(world, id, limit, countdown.abort);
+    });
     commitNewlyStaged(files, staged);
     const changes = changesSince(files, first);
     for (const name of changes.flatMap(({ path }) => packageAt(path) ?? []))

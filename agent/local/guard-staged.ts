@@ -1,8 +1,9 @@
 import { commitDelta } from "../../ubus-bindings/uci/delta.ts";
+import { splitStaged } from "../offline-wifi/switches.ts";
 import { readState } from "../plan/router-view.ts";
 import type { FileStep } from "../plan/step.ts";
 import { packagePath, readPackage } from "../router/packages.ts";
-import { readStaged, STAGING_FOLDER } from "../transaction/staged.ts";
+import { readStaged } from "../transaction/staged.ts";
 import type { Files } from "../world/files.ts";
 import type { World } from "../world/world.ts";
 import { handEdit, type LocalChange } from "./local-change.ts";
@@ -11,7 +12,7 @@ import { handEdit, type LocalChange } from "./local-change.ts";
 export function commitStep(files: Files, name: string): FileStep[] {
   const path = files.resolve(packagePath(name));
   const before = readState(files, path);
-  const delta = files.read(`${STAGING_FOLDER}/${name}`);
+  const [, delta] = splitStaged(files, name);
   if (!before || !delta) return [];
   readPackage(files, name);
   const content = commitDelta(name, { config: before.content, delta }).config;

@@ -7,6 +7,8 @@ import { Refusal } from "../problems/problem.ts";
 import type { Files } from "../world/files.ts";
 
 export const CONFIG_FOLDER = "/etc/config";
+/** Where libuci keeps changes until they are committed. */
+export const STAGING_FOLDER = "/tmp/.uci";
 
 export function packagePath(name: string): string {
   return `${CONFIG_FOLDER}/${name}`;

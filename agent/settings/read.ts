@@ -3,7 +3,7 @@ import { isStorageFault } from "../problems/explain.ts";
 import { type Problem, Refusal } from "../problems/problem.ts";
 import type { Trust } from "../world/http.ts";
 import { readOption, textOf } from "./option.ts";
-import { OPTIONS, type Rule } from "./options.generated.js";
+import { OPTIONS, type Option, type Rule } from "./options.generated.js";
 import { findSection } from "./section.ts";
 import { type ControllerSettings, HOMES, type Overrides, type Settings } from "./settings.ts";
 import { normaliseUrl } from "./url.ts";
@@ -44,7 +44,7 @@ export function readSettings(
     const section = findSection(home, read);
     if (section.problem) problems.push(section.problem);
     damaged ||= section.damaged;
-    const reading = checked.get(section.options) ?? readOptions(part, section.options);
+    const reading = checked.get(section.options) ?? readOptions(OPTIONS[part], section.options);
     checked.set(section.options, reading);
     const { values, faults } = reading;
     for (const [name, fault] of faults) {
@@ -55,16 +55,16 @@ export function readSettings(
   }
 
   const controller = given("controller");
-  const { interval } = withDefaults("controller", controller);
+  const { interval } = withDefaults<ControllerSettings>(OPTIONS.controller, controller);
   const { test_retries } = controller;
   const settings: Settings = {
-    controller: withDefaults("controller", {
+    controller: withDefaults<ControllerSettings>(OPTIONS.controller, {
       registration_interval: interval / 4,
       management_interval: interval / 12,
       ...controller,
     }),
-    monitoring: withDefaults("monitoring", given("monitoring")),
-    belay: withDefaults("belay", {
+    monitoring: withDefaults<Settings["monitoring"]>(OPTIONS.monitoring, given("monitoring")),
+    belay: withDefaults<Settings["belay"]>(OPTIONS.belay, {
       ...(test_retries && { confirm_timeout: test_retries * SECONDS_PER_TRY }),
       ...given("belay"),
     }),
@@ -97,14 +97,14 @@ export function trustOf(controller: ControllerSettings): Trust {
 
 /** Each fault is the rest of a sentence that starts with the option's name. */
 export function readOptions(
-  part: keyof Settings,
+  table: Readonly<Record<string, Option>>,
   options: ReadonlyMap<string, UciValue>,
 ): { values: Record<string, unknown>; faults: Map<string, string> } {
   const values: Record<string, unknown> = {};
   const faults = new Map<string, string>();
-  for (const name in OPTIONS[part]) {
+  for (const name in table) {
     const text = textOf(options.get(name));
-    const rule = text === "" ? undefined : OPTIONS[part][name]?.[0];
+    const rule = text === "" ? undefined : table[name]?.[0];
     if (rule === undefined) continue;
     try {
       const value = readOption(rule, text);
@@ -125,11 +125,11 @@ function describeFault(rule: Rule, text: string): string {
   return ` is ${value}, so it is ignored; it must be ${rule.allowed}.`;
 }
 
-function withDefaults<Part extends keyof Settings>(
-  part: Part,
-  values: Partial<Settings[Part]>,
-): Settings[Part] {
+export function withDefaults<Values>(
+  table: Readonly<Record<string, Option>>,
+  values: Partial<Values>,
+): Values {
   const defaults: Record<string, unknown> = {};
-  for (const name in OPTIONS[part]) defaults[name] = OPTIONS[part][name]?.[1];
-  return { ...defaults, ...values } as Settings[Part];
+  for (const name in table) defaults[name] = table[name]?.[1];
+  return { ...defaults, ...values } as Values;
 }

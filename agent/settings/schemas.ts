@@ -286,6 +286,43 @@ export const topologySchema = {
   },
 } as const;
 
+export const dynapointSchema = {
+  type: "object",
+  description: "DynaPoint's file, for [offline Wi-Fi](offline-wifi.md).",
+  additionalProperties: false,
+  required: ["hosts"],
+  properties: {
+    hosts: {
+      type: "array",
+      items: { type: "string", pattern: "^https?://[^/]" },
+      writeOnly: true,
+      title: "a list of http or https URLs",
+      description: "Asked in order, until one answers.",
+    },
+    interval: { ...period, default: 60, description: "The pause between rounds." },
+    timeout: { ...period, default: 5, description: "The time that each host has to answer." },
+    offline_threshold: {
+      ...tries,
+      default: 3,
+      description: "So many failed rounds in a row mean offline.",
+    },
+    add_hostname_to_ssid: {
+      ...flag,
+      default: false,
+      description: "Adds `_` and the hostname to each `!internet` SSID, cut to 32 bytes in all.",
+    },
+    use_curl: {
+      ...flag,
+      default: false,
+      description: "Counts any HTTP status as an answer, and turns `curl_interface` on.",
+    },
+    curl_interface: {
+      ...text,
+      description: "The device or source address to probe from, as for `curl --interface`.",
+    },
+  },
+} as const;
+
 export const SCHEMAS = {
   controller: controllerSchema,
   monitoring: monitoringSchema,

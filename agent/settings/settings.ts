@@ -27,3 +27,6 @@ export const HOMES = {
   monitoring: { path: "/etc/config/openwisp-monitoring", type: "monitoring", name: "monitoring" },
   belay: { path: "/etc/config/belay", type: "belay", name: "main" },
 } as const satisfies Record<keyof Settings, Home>;
+
+/** Read apart from the rest, and only where the file exists. */
+export const DYNAPOINT: Home = { path: "/etc/config/dynapoint", type: "rule", name: "internet" };

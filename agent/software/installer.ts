@@ -1,4 +1,5 @@
 /** Runs the package manager. An exit code of 0 is not believed until its database agrees. */
+import { withoutSwitches } from "../offline-wifi/switches.ts";
 import type { ServiceStep, SoftwareStep } from "../plan/step.ts";
 import { Refusal } from "../problems/problem.ts";
 import { describeExit, findProgram, runScript } from "../services/scripts.ts";
@@ -86,7 +87,10 @@ export class Installer {
     writeNote(files, "installer", { until: clock.monotonic() + RUN_LIMIT });
     const program = findProgram(files, name) ?? `/bin/${name}`;
     const command = { program, args: [...args, ...names], folder: CACHE };
-    const exit = await runScript(this.world, command, RUN_LIMIT, this.stop);
+    // A package's first-run scripts end with `uci commit`.
+    const exit = await withoutSwitches(this.world, () =>
+      runScript(this.world, command, RUN_LIMIT, this.stop),
+    );
     removeNote(files, "installer");
     const what = [name, args[0], ...names].join(" ");
     if (this.stop.isSet) throw new Refusal("interrupted", `${what} was interrupted`);

@@ -18,6 +18,7 @@ export type NoteName =
   | "informed"
   | "embargo"
   | "installer"
+  | "wifi"
   | "delivery"
   | "receipt"
   | "rejection";

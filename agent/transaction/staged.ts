@@ -3,8 +3,9 @@ import { parseDelta, type UciChange, writeDelta } from "../../ubus-bindings/uci/
 import type { UciSection } from "../../ubus-bindings/uci/model.ts";
 import { isPackageName } from "../../ubus-bindings/uci/names.ts";
 import { parseUci } from "../../ubus-bindings/uci/parse.ts";
+import { splitStaged } from "../offline-wifi/switches.ts";
 import type { FileStep, ServiceStep } from "../plan/step.ts";
-import { packagePath } from "../router/packages.ts";
+import { packagePath, STAGING_FOLDER } from "../router/packages.ts";
 import { nameOf } from "../store/paths.ts";
 import { PRIVATE_FILE } from "../store/replace.ts";
 import type { Files } from "../world/files.ts";
@@ -12,12 +13,10 @@ import type { World } from "../world/world.ts";
 import { appendAside } from "./set-aside.ts";
 import { isHarmless } from "./terms.ts";
 
-export const STAGING_FOLDER = "/tmp/.uci";
-
-/** The staging files that are not empty, by package. */
+/** What people have staged, by package. */
 export function readStaged(files: Pick<Files, "list" | "read">): Map<string, string> {
   const names = files.list(STAGING_FOLDER).filter(isPackageName);
-  const texts = names.map((name) => [name, files.read(`${STAGING_FOLDER}/${name}`) ?? ""] as const);
+  const texts = names.map((name) => [name, splitStaged(files, name)[1]] as const);
   return new Map(texts.filter(([, text]) => text !== ""));
 }
 
@@ -52,12 +51,13 @@ function setAside(
   pick: (changes: UciChange[]) => UciChange[],
 ): boolean {
   const path = `${STAGING_FOLDER}/${name}`;
-  const changes = parseDelta(name, files.read(path) ?? "");
+  const [own, theirs] = splitStaged(files, name);
+  const changes = parseDelta(name, theirs);
   const picked = new Set(changes.length > 0 ? pick(changes) : []);
   if (picked.size === 0) return false;
   const aside = appendAside(files, name, writeDelta(name, [...picked]));
   const kept = changes.filter((change) => !picked.has(change));
-  files.write(path, writeDelta(name, kept), files.stat(path) ?? PRIVATE_FILE);
+  files.write(path, own + writeDelta(name, kept), files.stat(path) ?? PRIVATE_FILE);
   log("warning", `${picked.size} staged uci change(s) to ${name} ${why}: set aside in ${aside}`);
   return true;
 }

@@ -1,4 +1,5 @@
 /** The manners that libuci and its users expect of whoever rewrites `/etc/config`. */
+import { restage } from "../offline-wifi/switches.ts";
 import type { UciCache } from "../plan/uci-cache.ts";
 import { tolerate } from "../problems/explain.ts";
 import { isPackagePath, packageAt } from "../router/packages.ts";
@@ -53,6 +54,8 @@ export function afterPackageWrites(
     names.push(name);
     tolerate(world.log, "set staged changes aside", () => setConflictsAside(world, name, text));
   }
+  // Before the reload, as an anonymous section's name may now mean another interface.
+  tolerate(world.log, "switch the Wi-Fi", () => restage(world.files));
   tolerate(world.log, "update reload_config's hashes", () =>
     updateBaseline(world.files, names, parsed),
   );

@@ -12,6 +12,10 @@ export interface HttpRequest {
   readonly url: string;
   /** With a body the request is a POST, without one a GET. */
   readonly body?: string | Uint8Array | undefined;
+  /** Makes it a HEAD. */
+  readonly head?: boolean | undefined;
+  /** The network device or source address to send from. */
+  readonly device?: string | undefined;
   readonly headers?: Readonly<Record<string, string>> | undefined;
   readonly trust: Trust;
   /** Milliseconds. */

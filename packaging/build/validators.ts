@@ -6,13 +6,17 @@ import { SAMPLE_SCHEMA } from "../../agent/health/schema.ts";
 import { isIpAddress } from "../../agent/health/values.ts";
 import { DOCUMENT_SCHEMA } from "../../agent/netjson/schema/document.ts";
 import { FORMATS } from "../../agent/netjson/schema/formats.ts";
-import { SCHEMAS, topologySchema } from "../../agent/settings/schemas.ts";
+import { dynapointSchema, SCHEMAS, topologySchema } from "../../agent/settings/schemas.ts";
 import { shapesModule } from "./shapes.ts";
 
 /** Writes the `*.generated.js` modules that the agent imports. An unchanged one is left alone. */
 export function generateValidators(): void {
   writeModule("agent/settings/options.generated.js", optionsModule(SCHEMAS));
   writeModule("agent/topology/options.generated.js", optionsModule({ topology: topologySchema }));
+  writeModule(
+    "agent/offline-wifi/options.generated.js",
+    optionsModule({ dynapoint: dynapointSchema }),
+  );
   writeModule("agent/health/schema.generated.js", sampleModule());
   writeModule("agent/netjson/schema/shapes.generated.js", documentModule());
 }

@@ -1,6 +1,6 @@
 import type { SchemaObject } from "ajv";
-import { SCHEMAS, topologySchema } from "../../agent/settings/schemas.ts";
-import { HOMES, type Settings } from "../../agent/settings/settings.ts";
+import { dynapointSchema, SCHEMAS, topologySchema } from "../../agent/settings/schemas.ts";
+import { DYNAPOINT, HOMES, type Home, type Settings } from "../../agent/settings/settings.ts";
 
 export const SETTINGS_PAGE = new URL("../../docs/settings.md", import.meta.url);
 
@@ -8,7 +8,7 @@ const INTRODUCTION = `<!-- Written from agent/settings/schemas.ts by \`npm run d
 
 # Settings
 
-belay reads three UCI files. The first two are those of openwisp-config and openwisp-monitoring, with the same options and defaults. Any file may be absent.
+belay reads four UCI files. The first two are those of openwisp-config and openwisp-monitoring, with the same options and defaults. Any file may be absent.
 
 \`\`\`sh
 uci set openwisp.http.interval=60
@@ -36,12 +36,20 @@ A file that \`uci\` cannot parse is reported with its line. Save these files as 
 /** The text of docs/settings.md. */
 export function settingsPage(): string {
   const parts = Object.keys(SCHEMAS) as (keyof Settings)[];
-  return [INTRODUCTION, ...parts.map(describePart), describeTopology()].join("\n");
+  return [
+    INTRODUCTION,
+    ...parts.map(describePart),
+    describeTopology(),
+    describeHome(DYNAPOINT, dynapointSchema),
+  ].join("\n");
 }
 
 function describePart(part: keyof Settings): string {
-  const { path, type, name } = HOMES[part];
-  return describe(`## ${path}`, `The section is \`config ${type} '${name}'\`.`, SCHEMAS[part]);
+  return describeHome(HOMES[part], SCHEMAS[part]);
+}
+
+function describeHome({ path, type, name }: Home, schema: SchemaObject): string {
+  return describe(`## ${path}`, `The section is \`config ${type} '${name}'\`.`, schema);
 }
 
 function describeTopology(): string {

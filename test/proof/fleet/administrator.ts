@@ -1,6 +1,7 @@
 /** Someone at the router's shell, with `uci`, `belay guard`, `confirm` and `rollback`. */
+
+import { STAGING_FOLDER } from "../../../agent/router/packages.ts";
 import { isLocked } from "../../../agent/store/run-folder.ts";
-import { STAGING_FOLDER } from "../../../agent/transaction/staged.ts";
 import { commitDelta } from "../../../ubus-bindings/uci/delta.ts";
 import { pick } from "../../lab/sim/random.ts";
 import { SECOND } from "../../lab/sim/simulation.ts";
