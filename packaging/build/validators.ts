@@ -6,7 +6,12 @@ import { SAMPLE_SCHEMA } from "../../agent/health/schema.ts";
 import { isIpAddress } from "../../agent/health/values.ts";
 import { DOCUMENT_SCHEMA } from "../../agent/netjson/schema/document.ts";
 import { FORMATS } from "../../agent/netjson/schema/formats.ts";
-import { dynapointSchema, SCHEMAS, topologySchema } from "../../agent/settings/schemas.ts";
+import {
+  dynapointSchema,
+  SCHEMAS,
+  timersSchema,
+  topologySchema,
+} from "../../agent/settings/schemas.ts";
 import { shapesModule } from "./shapes.ts";
 
 /** Writes the `*.generated.js` modules that the agent imports. An unchanged one is left alone. */
@@ -17,6 +22,7 @@ export function generateValidators(): void {
     "agent/offline-wifi/options.generated.js",
     optionsModule({ dynapoint: dynapointSchema }),
   );
+  writeModule("agent/mesh-timers/options.generated.js", optionsModule({ timers: timersSchema }));
   writeModule("agent/health/schema.generated.js", sampleModule());
   writeModule("agent/netjson/schema/shapes.generated.js", documentModule());
 }

@@ -41,6 +41,25 @@ test("a lazy part loads on demand, shares its modules, and keeps no source text"
   expect(await launchProgram([program]).ended).toEqual({ code: 0, stdout: EXPECTED, stderr: "" });
 });
 
+test.each([
+  "count++",
+  "count = 1",
+  "[count] = [1]",
+  "({ count } = { count: 1 })",
+  "for (count of [1]);",
+])("a part sees what `%s` does to a variable of another part", async (change) => {
+  const folder = sandbox({
+    "/main.ts": `
+        import { run } from ${JSON.stringify(join(PROJECT, "agent/host/launch.ts"))};
+        import { count } from "./shared.ts";
+        await run(async () => ((await import("./lazy.ts")).act(), 10 + count));`,
+    "/shared.ts": `export let count = 0; export function change() { ${change} }`,
+    "/lazy.ts": `import { change } from "./shared.ts"; export const act = () => change();`,
+  });
+  const program = await install(folder, join(folder, "main.ts"));
+  expect(await launchProgram([program]).ended).toMatchObject({ code: 11, stderr: "" });
+});
+
 test("the file is a valid ES module, in which lazy parts are comments", async () => {
   const { contents } = await installed();
   execFileSync(process.execPath, ["--check", "--input-type=module"], { input: contents });
