@@ -14,13 +14,13 @@ export const CURES = {
   "not-joined": "Run `belay join URL SECRET`.",
   "no-identity": "Check `mac_interface` and `hardware_id_script` in /etc/config/openwisp.",
   "registration-refused": "Check the shared secret, and that the organization allows registration.",
-  "dns-failed": "Check the router's DNS servers, and the host name in `url`.",
-  unreachable: "Check the uplink, the route and the firewall, and that the controller is running.",
+  "dns-failed": "Check the router's DNS servers, and the host name in `url` or `static_url`.",
+  unreachable: "Check the uplink, the route and the firewall, and that the server is running.",
   "tls-failed":
     "Check `cacert` or `capath`, and that the certificate is current and names this host.",
   "clock-wrong": "Let NTP set the clock; belay tries again as soon as it does.",
   "not-controller": "Check `url`, and whether a captive portal or proxy answers in its place.",
-  "controller-busy": "Wait, or look at the controller's own log; belay tries again by itself.",
+  "controller-busy": "Wait, or look at the server's own log; belay tries again by itself.",
   "key-refused": "Check `uuid` and `key` against the device's page, or run `belay join` again.",
   "device-unknown": "Activate the device on the controller, or run `belay join` again.",
   "download-failed": "Look at the controller's own log; belay tries again by itself.",
@@ -40,6 +40,8 @@ export const CURES = {
   "topology-unreadable":
     "Check that the mesh or VPN runs, and the section's `type`, `command`, `file` or `url`.",
   "topology-refused": "Check the section's `id`, `key` and `type` against the topology's page.",
+  "timers-refused":
+    "Check the section's `port`, and the daemon's poprouting or remotecontrol plugin.",
   "bad-signature":
     "Sign the document with a key in `trusted_key`, and upload both files unchanged.",
   "old-serial": "Raise `belay.serial`, and sign the document again.",
@@ -65,6 +67,7 @@ export const CURES = {
   "bad-software": "Correct `belay.software` in the document.",
   "software-failed": "Check the package's name, the feeds and the free flash, and apply again.",
   "software-not-undone": "Let the router reach its feeds, or install or remove those by hand.",
+  "bad-call": "`ubus -v list belay` shows the arguments.",
   "not-found": "Check the name.",
   internal: "Report this as a fault in belay, with the log.",
 } as const;
