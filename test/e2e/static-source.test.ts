@@ -43,7 +43,9 @@ test("sign names what a router would refuse, and signs nothing", (context) => {
     return belay("sign", "--key", key, "b.json").stderr;
   };
   expect(refusal("{}")).toMatch(/needs belay.serial.*and belay.devices/);
-  expect(refusal(documentOf(1, { general: { description: "{{ who }}" } }))).toMatch(/who/);
+  expect(refusal(documentOf(1, { general: { description: "{{ who }}" } }))).toMatch(
+    /who.*unless the document is signed/,
+  );
   expect(refusal(DOCUMENT, "fleet.pub")).toMatch(/public key, not a secret key/);
   expect(refusal(documentOf(1, {}, { software: { remove: ["busybox"] } }))).toMatch(/needs it/);
   expect(refusal(documentOf(1, {}, { root: { password_hash: "$6$cut$off" } }))).toMatch(/a hash/);

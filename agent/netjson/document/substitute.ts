@@ -46,7 +46,10 @@ export function substitute(
     const shown = shownPath(variable);
     const fault = `${pointer(path)} uses the variable ${shown}, which has no value`;
     if (unknownVariables === "refuse") {
-      throw badDocument(name, `${fault}; give it with --var ${shown}=VALUE or in belay.secrets`);
+      throw badDocument(
+        name,
+        `${fault}; name it in belay.secrets or, unless the document is signed, give --var ${shown}=VALUE`,
+      );
     }
     if (!unknown.has(variable)) warnings.push(`${name}: ${fault} and stays as written.`);
     unknown.add(variable);
