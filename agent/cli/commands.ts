@@ -175,6 +175,14 @@ export const COMMANDS: readonly CommandSpec[] = [
     load: (): Loaded => import("./commands/receive.ts"),
   },
   {
+    name: "answer",
+    internal: true,
+    operands: ["ID"],
+    summary: "run the command that a ubus call has handed over",
+    examples: [],
+    load: (): Loaded => import("./commands/answer.ts"),
+  },
+  {
     name: "recover",
     summary: "undo a change that was never confirmed",
     details: "Needs no network and no ubus. The boot script runs it, and so does the daemon.",

@@ -21,6 +21,8 @@ export type NoteName =
   | "wifi"
   | "delivery"
   | "receipt"
+  | "timers"
+  | `call.${string}`
   | "rejection";
 
 export function tryRunLock(files: Files, name: LockName): Lock | undefined {

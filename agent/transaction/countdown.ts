@@ -28,12 +28,15 @@ export class Countdown {
   readonly abort = new Flag();
   /** Set by those, and by `belay confirm`. */
   readonly end = new Flag();
+  /** The one that the change becomes if it is kept. */
+  readonly generation: number;
   private readonly world: World;
   private readonly note: CountdownNote;
   private readonly watches: Cancel[];
 
   constructor({ world, stop, nudge }: Session, source: Source) {
     const generation = readHead(world.files).generation + 1;
+    this.generation = generation;
     this.world = world;
     this.note = { id: world.random(), pid: world.processes.pid, source, generation };
     this.watches = [

@@ -1,4 +1,5 @@
 /** Finishing what a process left when it died. Needs no network and no ubus. */
+import { sendRestored } from "../bus/events.ts";
 import type { Problem } from "../problems/problem.ts";
 import { bootId } from "../router/boot.ts";
 import { firmwareId } from "../router/firmware.ts";
@@ -80,6 +81,7 @@ async function rollBack(
     await undo(session, sameBoot ? journal : withoutRam(journal), cause, { reload });
     if (reload) await announce(session, "config-restored");
   }
+  await sendRestored(world, journal.origin.source, cause);
   return { kind: "restored", cause };
 }
 

@@ -1,4 +1,5 @@
 /** The transaction, from the first check to the decision, on one page. */
+import { sendApplied, sendRestored } from "../bus/events.ts";
 import { describeStep } from "../plan/describe.ts";
 import { isSoftware, type Step } from "../plan/step.ts";
 import { explainError, logLine, tolerate } from "../problems/explain.ts";
@@ -109,7 +110,10 @@ export async function transact(
     const cause = countdown.decision === "rollback" ? UNDONE_BY_HAND : failure;
     return await restore(session, { change, journal, proof, before }, cause);
   }
-  await announce(session, "config-applied");
+  await Promise.all([
+    sendApplied(world, change.origin.source, countdown.generation),
+    announce(session, "config-applied"),
+  ]);
   return { kind: "confirmed" };
 }
 
@@ -164,6 +168,7 @@ async function restore(
   const [cameBack] = await Promise.all([
     probe !== undefined && contactReturns(session, { probe, before }, countdownOf(proof.settings)),
     announce(session, "config-restored"),
+    sendRestored(world, change.origin.source, cause),
   ]);
   const told = left ? { ...cause, message: `${cause.message}, but ${left.message}` } : cause;
   return { kind: "restored", cause: told, blamed: cameBack || failure === UNDONE_BY_HAND };
