@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
-import { basename, join, relative } from "node:path";
+import { basename, join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { build, type Metafile, type Plugin } from "esbuild";
+import { build, type Plugin } from "esbuild";
 import { PROJECT } from "./folders.ts";
 import { pack } from "./pack.ts";
 import { ENTRY, squeeze } from "./squeeze.ts";
@@ -9,9 +9,9 @@ import { ENTRY, squeeze } from "./squeeze.ts";
 /** What the whole agent may cost in a router's compressed flash. */
 const GZIPPED_BUDGET = 170_000;
 
-/** What agent/host/engine*.c leave out. Node has it all, so most tests would not notice. */
+/** What agent/host/main.c and engine*.c leave out. Node has it all, so most tests would not notice. */
 const LEFT_OUT =
-  /\.(?:normalize|localeCompare)\b|\bAtomics\.|\\[pP]\{(?!(?:[CLMNPSZ][a-z]?|Surrogate)\})[^}]*\}/;
+  /\.(?:normalize|localeCompare|fromAsync)\b|\b(?:Atomics\.|performance\.now|Iterator\.zip|new (?:Proxy|WeakRef|FinalizationRegistry)\b)|\\[pP]\{(?!(?:[CLMNPSZ][a-z]?|Surrogate)\})[^}]*\}/;
 
 export function checkLanguage(code: string): void {
   const found = LEFT_OUT.exec(code)?.[0];
@@ -70,20 +70,11 @@ export async function traceBundle(entryPoint: string): Promise<Bundle> {
   for (const file of outputFiles) checkLanguage(file.text);
   const inputs = Object.values(metafile.outputs).flatMap((output) => Object.keys(output.inputs));
   const folders = inputs.flatMap((path) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
-  const parts = outputFiles.map(({ path, text }) => ({
-    name: basename(path),
-    text,
-    origin: largestInput(metafile.outputs[relative(PROJECT, path)]),
-  }));
+  const parts = outputFiles.map(({ path, text }) => ({ name: basename(path), text }));
   return {
     contents: pack(await squeeze(parts)),
     packages: [...new Set(folders)].sort().map((folder) => join(PROJECT, folder)),
   };
-}
-
-function largestInput(output: Metafile["outputs"][string] | undefined): string {
-  const inputs = Object.entries(output?.inputs ?? {});
-  return inputs.sort(([, a], [, b]) => b.bytesInOutput - a.bytesInOutput)[0]?.[0] ?? "";
 }
 
 /** Gives the gzipped size, or throws when it is over budget. */

@@ -21,8 +21,8 @@ const EXPORT = /export\{([^}]*)\};\s*$/;
 /** An import for effect alone. No module has effects, and a part's users import it themselves. */
 const BARE_IMPORT = /import"\.\/\w+\.js";/g;
 
-/** Stands for a global, by its number, until no other name can be in its way. */
-export const PLACEHOLDER = /\$global(\d+)\$/g;
+/** Stands for a global until no other name can be in its way. */
+export const PLACEHOLDER = /\$global\d+\$/g;
 
 export async function share(modules: readonly Module[]): Promise<Shared[]> {
   const globals = await chooseGlobals(modules);

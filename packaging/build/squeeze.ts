@@ -1,13 +1,9 @@
 /** Wins back what splitting the bundle into parts costs it in gzipped size, which is a tenth. */
 import { minify } from "terser";
+import { orderForGzip } from "./order.ts";
 import { type Module, PLACEHOLDER, type Shared, share } from "./share.ts";
 
 export const ENTRY = "main.js";
-
-export interface Part extends Module {
-  /** The source file that gave it most of its code. */
-  readonly origin: string;
-}
 
 /** One order for every part, so that like code in two parts comes out alike. */
 const SMALL = "etnriosaculdfphmgvybwkxzjq";
@@ -29,19 +25,22 @@ function globalName(n: number): string {
 }
 
 /** Gives the parts' texts as `pack` takes them: the entry first, and related parts side by side. */
-export async function squeeze(parts: readonly Part[]): Promise<string[]> {
-  const key = ({ name, origin }: Part): string => (name === ENTRY ? "" : `/${origin}`);
-  const sorted = parts.toSorted((a, b) => Number(key(a) > key(b)) - Number(key(a) < key(b)));
-  const numbers = new Map(sorted.map(({ name }, index) => [name, index]));
-  const squeezed: string[] = [];
-  for (const part of await share(sorted)) {
-    const text = part.text.replace(PART_PATH, (path, name) =>
-      numbers.has(name) ? `"${numbers.get(name)}"` : path,
-    );
-    const code = await shrink({ ...part, text });
-    squeezed.push(code.replace(PLACEHOLDER, (_, number) => globalName(Number(number))));
-  }
-  return squeezed;
+export async function squeeze(parts: readonly Module[]): Promise<string[]> {
+  const entryFirst = parts.toSorted((a, b) => Number(b.name === ENTRY) - Number(a.name === ENTRY));
+  const shrunk: Module[] = [];
+  for (const part of await share(entryFirst)) shrunk.push({ ...part, text: await shrink(part) });
+  const ordered = orderForGzip(shrunk);
+  const numbers = new Map(ordered.map(({ name }, index) => [name, index]));
+  const globals = new Map<string, string>();
+  return ordered.map(({ text }) =>
+    text
+      .replace(PART_PATH, (path, name) => (numbers.has(name) ? `"${numbers.get(name)}"` : path))
+      .replace(PLACEHOLDER, (placeholder) => {
+        const name = globals.get(placeholder) ?? globalName(globals.size);
+        globals.set(placeholder, name);
+        return name;
+      }),
+  );
 }
 
 /** terser renames only what is declared, so the globals pass through it as imports. */

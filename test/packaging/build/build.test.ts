@@ -15,6 +15,7 @@ test("a bundle over 170 kB gzipped fails the build", () => {
 
 test("code that needs what the engine leaves out fails the build", async () => {
   const uses = ["a.localeCompare(b)", "Atomics.add(a)", "/\\p{Emoji}/u", "/\\P{sc=Greek}/u"];
+  uses.push("new Proxy(a,b)", "new WeakRef(a)", "Array.fromAsync(a)", "performance.now()");
   for (const code of uses) expect(() => checkLanguage(code)).toThrow("leaves out");
   expect(() => checkLanguage("/[\\p{Cc}\\P{L}\\p{Surrogate}]/u")).not.toThrow();
   const folder = sandbox({ "/main.ts": "console.log(String(Date.now()).normalize());" });
