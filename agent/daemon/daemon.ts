@@ -17,7 +17,7 @@ import { JournalWatch } from "./journal-watch.ts";
 import type { Notice } from "./notice.ts";
 import { ProblemLog } from "./problem-log.ts";
 import { Rounds } from "./rounds.ts";
-import { TopologyWatch } from "./topology-watch.ts";
+import { SectionWatch } from "./section-watch.ts";
 import { WifiWatch } from "./wifi-watch.ts";
 
 /** How often a rest looks up while it waits for the clock to be set. */
@@ -30,7 +30,7 @@ export class Daemon {
   private readonly rounds: Rounds;
   private readonly problemLog: ProblemLog;
   private readonly journalWatch: JournalWatch;
-  private readonly topology: TopologyWatch;
+  private readonly sections: SectionWatch;
   private readonly wifi = new WifiWatch();
   private readonly pollNow = new Flag();
   private readonly reapply = new Flag();
@@ -51,18 +51,18 @@ export class Daemon {
     this.session = session;
     this.journalWatch = new JournalWatch(session);
     this.problemLog = new ProblemLog(log);
-    this.topology = new TopologyWatch(session, () => this.publish({}));
+    this.sections = new SectionWatch(session, () => this.publish({}));
     this.rounds = new Rounds(session, {
       settingsChanged: (): void => {
         this.health?.settingsChanged();
-        void this.topology.settingsChanged(this.rounds.settings);
+        this.sections.settingsChanged(this.rounds.settings);
       },
       identified: (justRegistered): Promise<void> => this.announceStart(justRegistered),
     });
     this.notice = { pid: processes.pid, begun: 0, ended: 0, prompted: 0, forced: 0, problems: [] };
     processes.onSignal("SIGUSR1", () => {
       this.pollNow.set();
-      this.topology.reporter?.sendNow();
+      this.sections.sendNow();
       this.health?.sendNow();
     });
     processes.onSignal("SIGUSR2", () => this.reapply.set());
@@ -203,7 +203,7 @@ export class Daemon {
   private publish(changes: Partial<Notice>): void {
     const { files, log } = this.session.world;
     const own = [this.last?.trouble?.problem, this.healthProblem].filter((item) => !!item);
-    own.push(...this.wifi.problems, ...this.topology.problems);
+    own.push(...this.wifi.problems, ...this.sections.problems);
     this.notice = { ...this.notice, ...changes, problems: own };
     this.problemLog.update([...this.rounds.settings.problems, ...own]);
     tolerate(log, "publish the status", () => writeNote(files, "daemon", this.notice));

@@ -323,6 +323,48 @@ export const dynapointSchema = {
   },
 } as const;
 
+export const timersSchema = {
+  type: "object",
+  description: "Turns [mesh timers](mesh-timers.md) on.",
+  additionalProperties: false,
+  required: ["protocol"],
+  properties: {
+    protocol: {
+      type: "string",
+      enum: ["olsr", "oonf"],
+      title: "olsr or oonf",
+      description: "The routing daemon: olsrd, or OONF's olsrd2.",
+    },
+    interval: { ...period, default: 300, description: "The pause between rounds." },
+    host: {
+      type: "string",
+      pattern: "^(\\d+(\\.\\d+){3}|[\\da-fA-F]*:[\\da-fA-F:]+)$",
+      title: "an IP address",
+      default: "127.0.0.1",
+      description: "Where the daemon listens.",
+    },
+    port: {
+      type: "integer",
+      minimum: 1,
+      maximum: 65_535,
+      title: "a port",
+      $comment: "`2008` for olsr, `2009` for oonf",
+      description: "Of the poprouting plugin, or of the telnet interface.",
+    },
+    node: {
+      ...text,
+      $comment: "The graph's `router_id`, or else any address of the router",
+      description: "This router's name in the graph.",
+    },
+    topology_url: {
+      ...topologySchema.properties.url,
+      writeOnly: true,
+      description: "Read the graph from this URL, and not from the daemon's usual places.",
+    },
+    topology_file: { ...path, description: "Without `topology_url`, read it from this file." },
+  },
+} as const;
+
 export const SCHEMAS = {
   controller: controllerSchema,
   monitoring: monitoringSchema,

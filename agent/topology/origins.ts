@@ -1,4 +1,4 @@
-/** Fetches a daemon's output from a command, a file or a URL, within a deadline and a size. */
+/** Fetches a daemon's output from a command, a file, a URL or a port, within a deadline and a size. */
 import { encodeText } from "../../ubus-bindings/text.ts";
 import { parseUci } from "../../ubus-bindings/uci/parse.ts";
 import { explainFailure, serverOf } from "../net/failure.ts";
@@ -7,7 +7,7 @@ import { textOf } from "../settings/option.ts";
 import { decodeSavedText } from "../text/saved-text.ts";
 import type { Files } from "../world/files.ts";
 import type { Trust } from "../world/http.ts";
-import { type Flag, limited, unless } from "../world/wait.ts";
+import { Flag, limited, sleep, unless } from "../world/wait.ts";
 import type { World } from "../world/world.ts";
 import { isServerStatus } from "./formats/openvpn.ts";
 import { unusable } from "./unusable.ts";
@@ -17,6 +17,8 @@ export interface Origin {
   readonly command?: string;
   readonly file?: string;
   readonly url?: string;
+  /** A line for a daemon that answers it over plain TCP, and then hangs up. */
+  readonly telnet?: readonly [address: string, port: number, line: string];
   /** The status file of the router's one OpenVPN server. */
   readonly openvpn?: true;
 }
@@ -33,10 +35,12 @@ const DEADLINE = 10_000;
 const LIMIT = 1024 * 1024;
 
 /** Throws a Refusal or a FileError. */
-export async function fetchText(reader: Reader, { command, file, url }: Origin): Promise<string> {
+export async function fetchText(reader: Reader, origin: Origin): Promise<string> {
+  const { command, file, url, telnet } = origin;
   const { files } = reader.world;
   if (command) return textFrom(await run(reader, command));
   if (url) return textFrom(await download(reader, url));
+  if (telnet) return textFrom(await converse(reader, ...telnet));
   return readFile(files, file ?? findStatusFile(files));
 }
 
@@ -67,6 +71,31 @@ async function download({ world, trust, stop }: Reader, url: string): Promise<Ui
   if (result.kind === "failure") unusable(explainFailure(result, url, world.clock.wall()).message);
   if (result.status !== 200) unusable(`${serverOf(url)} answered with HTTP ${result.status}`);
   return result.body;
+}
+
+async function converse(
+  { world, stop }: Reader,
+  address: string,
+  port: number,
+  line: string,
+): Promise<Uint8Array> {
+  const ended = new Flag();
+  let answer = new Uint8Array();
+  const stream = world.dial?.(address, port, {
+    data(bytes): void {
+      const longer = new Uint8Array(answer.length + bytes.length);
+      longer.set(answer);
+      longer.set(bytes, answer.length);
+      answer = longer;
+      if (answer.length >= LIMIT) ended.set();
+    },
+    closed: (): void => ended.set(),
+  });
+  stream?.write(encodeText(`${line}\n`));
+  await sleep(world.clock, DEADLINE, ended, stop);
+  stream?.close();
+  if (ended.isSet && answer.length > 0) return answer;
+  unusable(`port ${port} of ${address} gave no whole answer`);
 }
 
 function readFile(files: Files, path: string): string {

@@ -10,7 +10,7 @@ import { unusable } from "./unusable.ts";
  */
 export async function readTopology(
   reader: Reader,
-  type: TopologyType,
+  type: Omit<TopologyType, "names">,
   origins: readonly Origin[] = type.origins,
 ): Promise<string> {
   const reasons = new Set<string>();
@@ -24,7 +24,7 @@ export async function readTopology(
   unusable([...reasons].join("; "));
 }
 
-export function checked({ formats, expected }: TopologyType, text: string): string {
+export function checked({ formats, expected }: Omit<TopologyType, "names">, text: string): string {
   if (!/\S/.test(text)) unusable("the reading is empty");
   for (const format of formats) {
     const sound = format(text);

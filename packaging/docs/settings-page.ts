@@ -1,5 +1,10 @@
 import type { SchemaObject } from "ajv";
-import { dynapointSchema, SCHEMAS, topologySchema } from "../../agent/settings/schemas.ts";
+import {
+  dynapointSchema,
+  SCHEMAS,
+  timersSchema,
+  topologySchema,
+} from "../../agent/settings/schemas.ts";
 import { DYNAPOINT, HOMES, type Home, type Settings } from "../../agent/settings/settings.ts";
 
 export const SETTINGS_PAGE = new URL("../../docs/settings.md", import.meta.url);
@@ -33,6 +38,9 @@ A bad value is reported with its file, its option and what is allowed, and the d
 A file that \`uci\` cannot parse is reported with its line. Save these files as UTF-8 without a byte-order mark. While a file is unreadable, or \`url\`, \`uuid\` or \`key\` is bad, belay does not register, because the router may already have an identity.
 `;
 
+const TIMERS_RULES =
+  "The section is `config mesh_timers 'timers'`, and needs `protocol`. With any bad value it is reported and counts as absent.";
+
 /** The text of docs/settings.md. */
 export function settingsPage(): string {
   const parts = Object.keys(SCHEMAS) as (keyof Settings)[];
@@ -40,6 +48,7 @@ export function settingsPage(): string {
     INTRODUCTION,
     ...parts.map(describePart),
     describeTopology(),
+    describe("### Mesh timers", TIMERS_RULES, timersSchema),
     describeHome(DYNAPOINT, dynapointSchema),
   ].join("\n");
 }

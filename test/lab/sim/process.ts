@@ -136,6 +136,17 @@ export class SimProcess {
       },
       random: fork(router.random),
       addresses: () => router.netifd.addresses(),
+      dial: (_address, port, events) => {
+        let cancel = (): void => {};
+        const write = (line: Uint8Array): void => {
+          cancel = life.after(1, () => {
+            const answer = router.ports.get(port)?.answer(Buffer.from(line).toString());
+            if (answer) events.data(Buffer.from(answer));
+            events.closed();
+          });
+        };
+        return { write, close: () => cancel() };
+      },
     };
   }
 

@@ -45,6 +45,8 @@ export class SimRouter {
   /** The simulation's clock. The router's own are `monotonic` and `wall`. */
   readonly clock: VirtualClock;
   readonly random: Random;
+  /** Daemons on its own TCP ports, which answer one line and hang up. */
+  readonly ports = new Map<number, { answer(line: string): string }>();
   /** Acts on this are the test's own: no hook sees them. */
   readonly disk: SimDisk;
   readonly hooks = new DiskHooks();
