@@ -18,11 +18,15 @@ const TIMEOUT: FlagSpec = {
 export const COMMANDS: readonly CommandSpec[] = [
   {
     name: "join",
-    operands: ["URL", "[SECRET]"],
+    operands: ["[URL]", "[SECRET]"],
+    flags: [{ name: "discover", help: "in place of URL: look by DNS and mDNS, and ask first" }],
     summary: "register with an OpenWISP controller",
     details:
       "SECRET is the organization's shared secret. Without it, a registered router keeps its\nidentity and moves to URL, if the controller there knows it.",
-    examples: ["belay join https://openwisp.example.com 7f3c9a1e"],
+    examples: [
+      "belay join https://openwisp.example.com 7f3c9a1e",
+      "belay join --discover 7f3c9a1e",
+    ],
     load: (): Loaded => import("./commands/join.ts"),
   },
   {

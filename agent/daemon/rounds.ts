@@ -126,8 +126,10 @@ export class Rounds {
   }
 
   private async register(): Promise<Trouble | undefined> {
-    const server = asServer(this.settings.value.controller);
-    if (this.settings.damaged || !server?.shared_secret) return undefined;
+    const { controller } = this.settings.value;
+    if (this.settings.damaged || !controller.shared_secret) return undefined;
+    const server = asServer(controller) ?? (await this.discover());
+    if (!server) return undefined;
     if (this.unsaved?.url !== server.url) {
       const answer = await requestIdentity(this.session, server);
       if (!answer.ok) return answer;
@@ -137,9 +139,21 @@ export class Rounds {
     return undefined;
   }
 
+  /** Only for a router with no URL, and no part of an identity to lose. */
+  private async discover(): Promise<Server | undefined> {
+    const settings = this.settings.value;
+    const { controller } = settings;
+    if (!settings.belay.discover || controller.uuid || controller.key) return undefined;
+    const { discoverUnattended } = await import("../discovery/unattended.ts");
+    return { ...controller, url: await discoverUnattended(this.session, settings) };
+  }
+
   private async adopt(server: Server, registration: Registration): Promise<void> {
     // `belay join` may have been quicker, perhaps with another controller.
-    const isOutdated = this.refreshSettings() && asDevice(this.settings.value.controller);
+    const hasChanged = this.refreshSettings();
+    const { controller } = this.settings.value;
+    const isOutdated =
+      hasChanged && (asDevice(controller) || (controller.url ?? server.url) !== server.url);
     if (!isOutdated) {
       await adoptIdentity(this.session, server, registration);
       this.session.world.log("info", describeRegistration(registration));

@@ -10,7 +10,7 @@ const RESOLVER_FILES = [
 ];
 
 export async function collectDns(
-  sources: Sources,
+  sources: Pick<Sources, "interfaces" | "read">,
 ): Promise<Pick<Sample, "dns_servers" | "dns_search">> {
   const interfaces = await sources.interfaces;
   const resolver =

@@ -12,6 +12,8 @@ export const CURES = {
   "damaged-config": "Correct that line on the router; `uci show` must be able to read the file.",
   "bad-settings": "Correct the setting; belay reads it again by itself.",
   "not-joined": "Run `belay join URL SECRET`.",
+  "no-controller":
+    "Check its DNS name, mDNS advert and certificate, or run `belay join URL SECRET`.",
   "no-identity": "Check `mac_interface` and `hardware_id_script` in /etc/config/openwisp.",
   "registration-refused": "Check the shared secret, and that the organization allows registration.",
   "dns-failed": "Check the router's DNS servers, and the host name in `url` or `static_url`.",

@@ -253,6 +253,17 @@ export const belaySchema = {
       default: [],
       description: "The usign public keys that may sign it.",
     },
+    discover: {
+      ...flag,
+      default: false,
+      description:
+        "With a `shared_secret` but no `url`, [find a controller](discovery.md) and join it.",
+    },
+    discover_host: {
+      ...words,
+      default: [],
+      description: "The only host names that it may join so. Needed without a private `cacert`.",
+    },
   },
 } as const;
 
