@@ -1,10 +1,10 @@
 import { expect, test } from "vitest";
-import { main } from "../../agent/cli/main.ts";
-import { Controller } from "../lab/controller/controller.ts";
-import { plainReply } from "../lab/controller/messages.ts";
-import { Lifetime } from "../lab/sim/lifetime.ts";
-import { SimProcess } from "../lab/sim/process.ts";
-import { MINUTE, SECOND, Simulation } from "../lab/sim/simulation.ts";
+import { main } from "../../../agent/cli/main.ts";
+import { Controller } from "../../lab/controller/controller.ts";
+import { plainReply } from "../../lab/controller/messages.ts";
+import { Lifetime } from "../../lab/sim/lifetime.ts";
+import { SimProcess } from "../../lab/sim/process.ts";
+import { MINUTE, SECOND, Simulation } from "../../lab/sim/simulation.ts";
 
 const CA = "/etc/openwisp/ca.pem";
 const OURS = { host: "controller.example", port: 443 };

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { SIGNATURES } from "../../agent/bus/object.ts";
-import { Lifetime } from "../lab/sim/lifetime.ts";
+import { SIGNATURES } from "../../../agent/bus/object.ts";
+import { Lifetime } from "../../lab/sim/lifetime.ts";
 import {
   faults,
   hostname,
@@ -9,7 +9,7 @@ import {
   MINUTE,
   SECOND,
   startSimulation,
-} from "../lab/sim/simulation.ts";
+} from "../../lab/sim/simulation.ts";
 
 /** A configured router, and another client of its bus. */
 async function start(options = {}) {
