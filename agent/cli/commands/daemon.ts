@@ -15,18 +15,17 @@ const LOCK_TRIES = 5;
 /** `status` holds the lock for an instant, and a `sync` without a daemon for its whole poll. */
 async function awaitDaemonLock({ world, stop }: Session): Promise<Lock | undefined> {
   for (let tries = 1; !stop.isSet; tries++) {
+    let other: number | undefined;
     try {
       const lock = tryRunLock(world.files, "daemon");
       if (lock) return lock;
+      const { running, notice } = readNotice(world.files);
+      if (running && tries >= LOCK_TRIES) other = notice?.pid;
     } catch (error) {
       if (tries === 1) world.log("error", `cannot start yet: ${logLine(explainError(error))}`);
     }
-    const { running, notice } = readNotice(world.files);
-    if (running && notice && tries >= LOCK_TRIES) {
-      throw new Refusal(
-        "already-running",
-        `the daemon is already running, as process ${notice.pid}`,
-      );
+    if (other !== undefined) {
+      throw new Refusal("already-running", `the daemon is already running, as process ${other}`);
     }
     await sleep(world.clock, LOCK_PAUSE, stop);
   }

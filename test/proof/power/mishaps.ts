@@ -57,16 +57,15 @@ function fault(at: Operation, where: string, errno: Errno, lasts: boolean): Mish
     sort: "faults",
     story: `${errno} ${lasts ? "from" : "once at"} ${where}`,
     strike({ router, sim, kind }) {
-      const { daemon } = router;
+      const daemon = kind.restartsDaemon ? undefined : router.daemon;
       let end = Infinity;
       const course: Course = {
         hasStruck: false,
         async outlast() {
           await sim.until("the fault", () => course.hasStruck);
           await sim.pass(Math.max(0, end - sim.now));
-          // One that starts during the fault may exit, and is respawned until it can run.
-          if (kind.restartsDaemon) return;
-          if (!daemon.running) throw new Error(`the daemon has exited: ${daemon.stderr}`);
+          const { running, stderr } = daemon ?? router.daemon;
+          if (!running) throw new Error(`the daemon has exited: ${stderr}`);
         },
       };
       router.hooks.add((operation) => {

@@ -1,6 +1,5 @@
 /** The way over from openwisp-config, and the way back. */
 import { deepEqual, match } from "node:assert/strict";
-import "../../../agent/takeover/commit.ts"; // Compiled now, so that no simulated daemon waits for that.
 import { oldRouter, system, TEMPLATE } from "../../agent/takeover/old-router.ts";
 import { BASE, section } from "../../lab/sim/simulation.ts";
 import type { Kind } from "./kind.ts";

@@ -32,7 +32,8 @@ done
 
 [ $# -gt 0 ] || set -- test/agent/host test/e2e
 status=0
-BELAY_PROGRAM=$PWD/dist/sanitize/belay node_modules/.bin/vitest run "$@" || status=$?
+# The sanitized program is several times slower, and must still meet the tests' real deadlines.
+BELAY_PROGRAM=$PWD/dist/sanitize/belay node_modules/.bin/vitest run --maxWorkers=1 "$@" || status=$?
 if has_reports; then
 	tail -v -n +1 "$reports"/* >&2
 	echo "test:sanitize: the sanitizers made the reports above" >&2
