@@ -22,7 +22,13 @@ export default defineConfig({
           name: "unit",
           setupFiles: ["test/lab/lazy-imports.ts"],
           include: ["test/**/*.test.ts"],
-          exclude: ["test/e2e/**", "test/openwisp/**", "test/packages/**", "test/proof/program/**"],
+          exclude: [
+            "test/e2e/**",
+            "test/luci/**",
+            "test/openwisp/**",
+            "test/packages/**",
+            "test/proof/program/**",
+          ],
           // A file's first test or hook also loads the agent, which takes long on a slow machine.
           testTimeout: 180_000,
           hookTimeout: 180_000,

@@ -39,7 +39,7 @@ function controlFile({ metadata, architecture }: Contents, installedSize: number
     Depends: metadata.depends.join(", "),
     Conflicts: metadata.conflicts.join(", "),
     Provides: metadata.provides.join(", "),
-    SourceName: metadata.name,
+    SourceName: metadata.source,
     License: metadata.licence,
     Section: metadata.section,
     SourceDateEpoch: archiveTime(),

@@ -36,7 +36,7 @@ export function formatNotices(notices: readonly Notice[]): string {
   return notices.map(({ title, text }) => `==== ${title} ====\n\n${text.trimEnd()}\n`).join("\n");
 }
 
-function noticeIn(folder: string, title: string): Notice {
+export function noticeIn(folder: string, title: string): Notice {
   const pattern = /^(licen[cs]e|copying|copyright)(\.md|\.txt)?$/i;
   const [name] = readdirSync(folder)
     .filter((file) => pattern.test(file))

@@ -6,6 +6,7 @@ import { checkBudget, traceBundle } from "../build/bundle.ts";
 import { PROJECT, publish } from "../build/folders.ts";
 import { kilobytes, progress, reasonOf } from "../build/run.ts";
 import { generateValidators } from "../build/validators.ts";
+import { buildLuciPackage } from "../luci/build.ts";
 import { pickArchitectures } from "./architectures.ts";
 import type { Sizes } from "./budget.ts";
 import { writeIndex } from "./feed-index.ts";
@@ -41,6 +42,10 @@ async function main(): Promise<void> {
     const shared = sizes.shared ? `; ${kilobytes(sizes.shared)} with shared libraries` : "";
     progress(`${relative(given("."), path)} is ready (${kilobytes(sizes.static)}${shared})`);
   }
+  const page = await buildLuciPackage();
+  const pagePath = join(folder, page.fileName);
+  await publish(pagePath, page.ipk, 0o644);
+  progress(`${relative(given("."), pagePath)} is ready (${kilobytes(page.ipk.length)})`);
   await publish(join(folder, "sizes.json"), Buffer.from(`${JSON.stringify(report)}\n`), 0o644);
   await writeIndex(folder, key);
   progress(`the feed's index is ready, ${key ? `signed by key ${key.id}` : "unsigned"}`);

@@ -4,13 +4,15 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { PROJECT, produce } from "../build/folders.ts";
 import { obtain, QUICKJS } from "../build/sources.ts";
+import { LUCI_CONTROL, luciFiles } from "../luci/build.ts";
 import { type Entry, gzip, tarOfTree } from "./tar.ts";
 import { fileEntry, readTree } from "./tree.ts";
 
-const CONTROL = join(PROJECT, "packaging/control");
+/** The folders of hooks, by the names that the recipe knows them by. */
+const CONTROLS = { control: join(PROJECT, "packaging/control"), "luci-control": LUCI_CONTROL };
 
 /**
- * Replaces `sdk-feed` in the folder `output`, and gives its path. `files` is all that the package
+ * Replaces `sdk-feed` in the folder `output`, and gives its path. `files` is all that belay's package
  * installs apart from the program: packaging/files, the bundle and the licences.
  */
 export async function writeSdkFeed(output: string, files: readonly Entry[]): Promise<string> {
@@ -25,11 +27,14 @@ export async function writeSdkFeed(output: string, files: readonly Entry[]): Pro
   rmSync(feed, { recursive: true, force: true });
   await produce(feed, (draft) => {
     const folder = join(draft, "belay");
-    mkdirSync(join(folder, "control"), { recursive: true });
+    mkdirSync(folder, { recursive: true });
     writeFileSync(join(folder, "Makefile"), recipe);
     writeFileSync(join(folder, `belay-${version}.tar.gz`), tarball);
-    for (const { path } of readTree(CONTROL)) {
-      writeFileSync(join(folder, "control", path), readFileSync(join(CONTROL, path)));
+    for (const [name, source] of Object.entries(CONTROLS)) {
+      mkdirSync(join(folder, name));
+      for (const { path } of readTree(source)) {
+        writeFileSync(join(folder, name, path), readFileSync(join(source, path)));
+      }
     }
   });
   return feed;
@@ -53,6 +58,7 @@ async function sourceTarball(top: string, files: readonly Entry[]): Promise<Buff
     ...inFolder(join(PROJECT, "agent/host"), "host/", /^[^/]+\.[ch]$/),
     ...inFolder(await obtain(QUICKJS), "quickjs/", /^(?:[^/]+\.[ch]|LICENSE|copyright)$/),
     ...files.map((entry) => ({ ...entry, path: `files/${entry.path}` })),
+    ...(await luciFiles()).map((entry) => ({ ...entry, path: `luci-files/${entry.path}` })),
   ];
   return gzip(tarOfTree(entries, top));
 }

@@ -6,6 +6,7 @@ import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { PROJECT } from "../../packaging/build/folders.ts";
 import { systemLibcurl } from "../../packaging/build/libcurl.ts";
 import { run } from "../../packaging/build/run.ts";
+import { LUCI_CONTROL, luciFiles } from "../../packaging/luci/build.ts";
 import { writeSdkFeed } from "../../packaging/package/sdk.ts";
 import { readTree } from "../../packaging/package/tree.ts";
 import { freshLab } from "../lab/lab.ts";
@@ -33,7 +34,7 @@ describe.runIf(process.env.BELAY_IPK?.endsWith("_x86_64.ipk"))("the SDK recipe",
   afterAll(() => work.remove("/"));
 
   test("installs the same files, modes and links as the portable package", async () => {
-    const [built, portable] = [work.path("/data"), join(process.env.BELAY_UNPACKED, "data")];
+    const [built, portable] = [work.path("/belay/data"), join(process.env.BELAY_UNPACKED, "data")];
     const list = async (folder) => {
       const text = await run(["find", folder, "-mindepth", "1", "-printf", "%P %M %l\n"]);
       return text.split("\n").sort();
@@ -49,18 +50,26 @@ describe.runIf(process.env.BELAY_IPK?.endsWith("_x86_64.ipk"))("the SDK recipe",
         .filter(({ path }) => !differing.includes(path))
         .map(({ path, content }) => [path, String(content)]);
     expect(contents(built)).toEqual(contents(portable));
-    expect(work.read("/data/usr/share/belay/LICENSES")).toContain("quickjs-ng");
+    expect(work.read("/belay/data/usr/share/belay/LICENSES")).toContain("quickjs-ng");
   });
 
   test("hands the SDK conffiles and each hook unchanged", () => {
     const texts = (folder) => readTree(folder).map(({ path, content }) => [path, String(content)]);
-    expect(texts(work.path("/control"))).toEqual(texts(join(PROJECT, "packaging/control")));
+    expect(texts(work.path("/belay/control"))).toEqual(texts(join(PROJECT, "packaging/control")));
+  });
+
+  test("builds the LuCI package from the same files and hook as the portable one", async () => {
+    const described = (entries) =>
+      Object.fromEntries(entries.map(({ path, mode, content }) => [path, [mode, String(content)]]));
+    const built = (part) => described(readTree(work.path(`/luci-app-belay/${part}`)));
+    expect(built("data")).toEqual(described(await luciFiles()));
+    expect(built("control")).toEqual(described(readTree(LUCI_CONTROL)));
   });
 
   test("the program uses the system's libcurl, and registers and applies", async (context) => {
     const program = work.path("/run/belay");
-    work.write("/run/belay", fs.readFileSync(work.path("/data/usr/sbin/belay")), 0o755);
-    fs.copyFileSync(work.path("/data/usr/share/belay/belay.js"), `${program}.js`);
+    work.write("/run/belay", fs.readFileSync(work.path("/belay/data/usr/sbin/belay")), 0o755);
+    fs.copyFileSync(work.path("/belay/data/usr/share/belay/belay.js"), `${program}.js`);
     expect(await run(["readelf", "--dynamic", program])).toContain("libcurl.so.4");
 
     vi.stubEnv("BELAY_PROGRAM", program);

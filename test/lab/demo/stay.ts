@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Lab } from "../lab.ts";
+import { servePage } from "../luci/server.ts";
 import { shellWord } from "../router/calls.ts";
 import { Disk } from "../router/disk.ts";
 import { programPath } from "../router/program.ts";
@@ -35,6 +36,8 @@ export async function stay(lab: Lab, tell: Narrator): Promise<never> {
   tell.say("In another terminal, ask belay about the router:");
   const [program, root] = [programPath(), router.root].map(shellWord);
   tell.quote(COMMANDS.map((command) => `${program} ${command} --root ${root}`).join("\n"));
+  tell.say("Or open its LuCI page, here inside a stand-in for LuCI:");
+  tell.quote((await servePage(router)).address("admin"));
   tell.say("What happens appears below. Ctrl-C stops everything and deletes both folders.");
 
   let reports = controller.reports.length;

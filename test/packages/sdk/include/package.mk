@@ -1,5 +1,6 @@
-# Stands in for the SDK's package.mk. It leaves the package's files in $(WORK)/data, and conffiles
-# and the hooks in $(WORK)/control. Like the real one, it expands the recipe's blocks within an
+# Stands in for the SDK's package.mk. It leaves a package's files in $(WORK)/NAME/data, and
+# conffiles and the hooks in $(WORK)/NAME/control.
+# Like the real one, it expands the recipe's blocks within an
 # eval, and hands the hooks to the shell through the environment: both decide what a $ becomes.
 
 PKG_BUILD_DIR:=$(BUILD_DIR)/$(PKG_NAME)-$(PKG_VERSION)
@@ -11,11 +12,11 @@ endef
 
 define ControlPart
 ifdef Package/$(1)/$(2)
-export TEXT_$(2)=$$(call Package/$(1)/$(2))
-install: $(2)
-$(2):
-	mkdir -p $(WORK)/control
-	printf '%s\n' "$$$$TEXT_$(2)" >$(WORK)/control/$(2)
+export TEXT_$(subst -,_,$(1))_$(2)=$$(call Package/$(1)/$(2))
+install: $(1)-$(2)
+$(1)-$(2):
+	mkdir -p $(WORK)/$(1)/control
+	printf '%s\n' "$$$$TEXT_$(subst -,_,$(1))_$(2)" >$(WORK)/$(1)/control/$(2)
 endif
 endef
 
@@ -24,6 +25,7 @@ $(eval $(Package/$(1)))
 $(foreach field,TITLE SECTION CATEGORY,$(if $($(field)),,$(error $(1) has no $(field))))
 $(foreach part,$(CONTROL_PARTS),$(eval $(call ControlPart,$(1),$(part))))
 
+ifeq ($(1),$(PKG_NAME))
 download:
 	mkdir -p $(DL_DIR)
 	cp $(PKG_SOURCE_URL:file://%=%)/$(PKG_SOURCE) $(DL_DIR)/
@@ -36,9 +38,12 @@ prepare: download
 compile: prepare
 	$(Build/Compile)
 
-install: compile
-	mkdir -p $(WORK)/data
-	$(call Package/$(1)/install,$(WORK)/data)
+endif
+
+install: $(1)-data
+$(1)-data: compile
+	mkdir -p $(WORK)/$(1)/data
+	$(call Package/$(1)/install,$(WORK)/$(1)/data)
 endef
 
-.PHONY: download prepare compile install $(CONTROL_PARTS)
+.PHONY: download prepare compile install
