@@ -1,4 +1,6 @@
 /** The daemon's loop: a round, a rest, and again, until it is told to stop. */
+import { ContactEvents } from "../bus/events.ts";
+import { publishObject } from "../bus/object.ts";
 import { startHealthReporter } from "../health/sending/reporter.ts";
 import { startWaiter } from "../local/start-waiter.ts";
 import { tolerate } from "../problems/explain.ts";
@@ -31,6 +33,7 @@ export class Daemon {
   private readonly problemLog: ProblemLog;
   private readonly journalWatch: JournalWatch;
   private readonly sections: SectionWatch;
+  private readonly contact = new ContactEvents();
   private readonly wifi = new WifiWatch();
   private readonly pollNow = new Flag();
   private readonly reapply = new Flag();
@@ -71,6 +74,7 @@ export class Daemon {
   async run(): Promise<void> {
     const { world, stop } = this.session;
     this.publish({});
+    publishObject(this.session);
     // A process that was killed before its journal, or after it, leaves recovery nothing to find.
     tolerate(world.log, "clear applying_conf", () => {
       if (!findOldAgent(world.files)) setMarker(world.files, "applying_conf", false);
@@ -118,6 +122,7 @@ export class Daemon {
     this.last = stop.isSet ? { ...poll, trouble: undefined } : poll;
     const lastContact = poll.contact ? world.clock.monotonic() : this.notice.lastContact;
     this.publish({ begun, ended: begun, lastContact, result: this.rounds.resultOf(poll) });
+    this.contact.update(world, this.last);
     if (poll.outcome !== "unchanged") this.health?.lookForChange();
     await this.tell("end-of-cycle");
     this.health?.lookForFiles();
