@@ -136,6 +136,8 @@ JSModuleDef *bundle_load(JSContext *ctx, const char *name, void *opaque UNUSED)
     Mark start = marks[number], end = marks[number + 1];
     size_t size = end.offset - start.offset;
 
+    /* So that this module takes the room. */
+    engine_forget_finished(ctx);
     char *text = js_malloc(ctx, size + 1);
     if (!text)
         return NULL;

@@ -9,6 +9,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "engine.h"
 #include "host.h"
 
 #define PAGE 4096
@@ -158,6 +159,7 @@ NATIVE(heap_used)
 NATIVE(trim_heap)
 {
     if (JS_ToBool(ctx, argv[0]) > 0) {
+        engine_forget_finished(ctx);
         JS_RunGC(JS_GetRuntime(ctx));
         JS_SetGCThreshold(JS_GetRuntime(ctx), COLLECT_ABOVE);
     }

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
+#include "engine.h"
 #include "host.h"
 #include "quickjs-libc.h"
 
@@ -19,6 +20,21 @@ static int fill_module(JSContext *ctx, JSModuleDef *module)
             JS_SetPropertyStr(ctx, host, row->name,
                               JS_NewCFunction(ctx, row->function, row->name, row->length));
     return JS_SetModuleExport(ctx, module, "default", host);
+}
+
+/* The language without Proxy, WeakRef, FinalizationRegistry and `performance`, to save flash. */
+static JSContext *new_context(JSRuntime *rt)
+{
+    static int (*const intrinsics[])(JSContext *) = {
+        JS_AddIntrinsicBaseObjects, JS_AddIntrinsicDate,    JS_AddIntrinsicEval,
+        JS_AddIntrinsicRegExp,      JS_AddIntrinsicJSON,    JS_AddIntrinsicMapSet,
+        JS_AddIntrinsicTypedArrays, JS_AddIntrinsicPromise, JS_AddIntrinsicAToB,
+    };
+    JSContext *ctx = JS_NewContextRaw(rt);
+    for (size_t i = 0; ctx && i < COUNT(intrinsics); i++)
+        if (intrinsics[i](ctx))
+            return NULL;
+    return ctx;
 }
 
 /* Otherwise the first file opened would take a closed stream's number, and receive its output. */
@@ -40,14 +56,13 @@ int main(int argc, char **argv)
     bundle_open();
 
     JSRuntime *rt = heap_new_runtime();
-    JSContext *ctx = rt ? JS_NewContext(rt) : NULL;
+    JSContext *ctx = rt ? new_context(rt) : NULL;
     JSModuleDef *host = ctx ? JS_NewCModule(ctx, "belay:host", fill_module) : NULL;
-    if (!host || JS_AddModuleExport(ctx, host, "default") < 0) {
+    if (!host || JS_AddModuleExport(ctx, host, "default") < 0 || !engine_offer_os(ctx)) {
         fputs("belay: out of memory\n", stderr);
         return 1;
     }
     js_std_init_handlers(rt);
-    js_init_module_os(ctx, "qjs:os");
     JS_SetModuleLoaderFunc(rt, NULL, bundle_load, NULL);
     loop_run(ctx);
     _exit(1);

@@ -156,7 +156,7 @@ declare module "belay:host" {
   export default host;
 }
 
-/** The part of quickjs-ng's own library that the adapter uses. */
+/** The part of quickjs-ng's own library that engine-os.c offers. */
 declare module "qjs:os" {
   export function setTimeout(callback: () => void, milliseconds: number): number;
   export function clearTimeout(timer: number): void;

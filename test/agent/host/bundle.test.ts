@@ -52,12 +52,33 @@ test.each([
     "/main.ts": `
         import { run } from ${JSON.stringify(join(PROJECT, "agent/host/launch.ts"))};
         import { count } from "./shared.ts";
-        await run(async () => ((await import("./lazy.ts")).act(), 10 + count));`,
+        await run(async () => 10 * (await import("./lazy.ts")).act() + count);`,
     "/shared.ts": `export let count = 0; export function change() { ${change} }`,
-    "/lazy.ts": `import { change } from "./shared.ts"; export const act = () => change();`,
+    "/lazy.ts": `import { change, count } from "./shared.ts"; export const act = () => (change(), count);`,
   });
   const program = await install(folder, join(folder, "main.ts"));
   expect(await launchProgram([program]).ended).toMatchObject({ code: 11, stderr: "" });
+});
+
+test("a part works on after its top-level code is freed, and traces lead into it", async () => {
+  const folder = sandbox({
+    "/main.ts": `
+      import { run } from ${JSON.stringify(join(PROJECT, "agent/host/launch.ts"))};
+      await run(async ({ terminal }) => {
+        (await import("./first.ts")).trace();
+        await import("./second.ts");
+        terminal.out((await import("./first.ts")).trace());
+        return 0;
+      });`,
+    "/first.ts": "let calls = 0; export const trace = () => ++calls + new Error().stack;",
+    "/second.ts": "export const other = 1;",
+  });
+  const program = await install(folder, join(folder, "main.ts"));
+  const { stdout } = await launchProgram([program]).ended;
+  const [, calls, part, column] = /^(\d+) +at \w+ \((\d+):1:(\d+)\)/.exec(stdout);
+  const line = fs.readFileSync(`${program}.js`, "utf8").split("\n")[Number(part) + 1];
+  expect(calls).toBe("2");
+  expect(line.slice("//".length + Number(column) - 1)).toMatch(/^.{0,3}\(\)=>\+\+/);
 });
 
 test("the file is a valid ES module, in which lazy parts are comments", async () => {
