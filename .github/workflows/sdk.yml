@@ -49,5 +49,5 @@ jobs:
       - uses: actions/upload-artifact@v4
         with:
           name: belay-${{ matrix.release }}-${{ matrix.arch }}
-          path: bin/packages/*/belay/belay*.${{ matrix.release == '25.12' && 'apk' || 'ipk' }}
+          path: bin/packages/*/belay/*belay*.${{ matrix.release == '25.12' && 'apk' || 'ipk' }}
           if-no-files-found: error

@@ -73,6 +73,8 @@ test.concurrent("--stay serves edits, its commands work as printed, and Ctrl-C c
   expect([...printed.keys()]).toEqual(["status", "sync", "health", "export"]);
   expect(printed.get("health")).toContain("DeviceMonitoring");
   expect(printed.get("export")).toContain("option hostname 'edited-ap'");
+  const [page = ""] = /http:\S+\?admin=\w+/.exec(demo.output) ?? [];
+  expect(await (await fetch(page)).text()).toContain("view/belay/main.js");
 
   demo.child.kill("SIGINT");
   expect(await demo.exit).toBe(0);

@@ -6,21 +6,16 @@ import { visit } from "./visit.ts";
 const PATIENT = { belay: { confirm_timeout: 100 } };
 const MARKUP = '<img src="x" onerror="document.title=1"><b id="smuggled">bold</b>';
 
-function rename(router, name) {
-  const file = router.read("/etc/config/system");
-  return file.replace(/(option hostname) .*/, `$1 '${name}'`);
-}
-
 /** Starts a change that waits for a person. */
 async function guardRename(router, name) {
-  router.write("/tmp/next", rename(router, name));
-  const copy = ["cp", router.path("/tmp/next"), router.path("/etc/config/system")];
-  const { code, stderr } = await router.belay("guard", "--", ...copy);
+  const edit = `sed -i "s/option hostname .*/option hostname '$1'/" "$BELAY_ROOT/etc/config/system"`;
+  router.write("/usr/bin/rename", `#!/bin/sh\n${edit}\n`, 0o755);
+  const { code, stderr } = await router.belay("guard", "--", "rename", name);
   if (code !== 0) throw new Error(stderr);
 }
 
 const name = (router) => router.uci("system.system.hostname");
-const focused = (page) => page.evaluate(() => document.activeElement.innerText);
+const focused = (page) => page.evaluate(() => document.activeElement.textContent);
 
 test.concurrent("a countdown runs, and the keyboard keeps or undoes the change", async (context) => {
   const { expect } = context;
@@ -70,6 +65,9 @@ test.concurrent("the countdown goes on while the router is out of reach", async 
   await button("Undo").click();
   await sees("The change is undone.");
   context.expect(lab.router.uci("network.wan.proto")).toBe("dhcp");
+
+  await button("Try the change again").click();
+  await sees("A change from the controller is live.");
 });
 
 test.concurrent("history shows each change's diff, and goes back to a generation", async (context) => {
@@ -82,7 +80,7 @@ test.concurrent("history shows each change's diff, and goes back to a generation
 
   await panel("History").getByText("Generation 1", { exact: true }).click();
   await button("Go back to generation 1").click();
-  await button("Keep").click();
+  await sees("The router is back at generation 1.");
   await sees("Generation 3", "History");
   context.expect(name(lab.router)).toBe("lab-router");
 });
@@ -117,7 +115,7 @@ test.concurrent("a problem comes with its cure, and a stopped daemon is said to 
     "a problem",
     async () => (await lab.router.status()).problems[0],
   );
-  await sees(message, "Problems");
+  await sees(message.replaceAll("`", ""), "Problems");
   await sees(cure.replaceAll("`", ""), "Problems");
   await button("Run checks").click();
   await sees("failed controller", "Problems");

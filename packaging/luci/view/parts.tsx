@@ -37,9 +37,9 @@ export function Panel({ title, urgent, children }: PanelProps): VNode {
   );
 }
 
-/** belay's own Markdown, of which only `code` is drawn. A link becomes its words. */
+/** Text in which backticks mark code. */
 export function Prose({ text }: { text: string }): VNode {
-  const pieces = text.replace(/\[([^\]]+)\]\(\S+\)/g, "$1").split("`");
+  const pieces = text.split(/`([^`]+)`/);
   return (
     <>{pieces.map((piece, index) => (index % 2 ? <code key={index}>{piece}</code> : piece))}</>
   );
@@ -48,7 +48,9 @@ export function Prose({ text }: { text: string }): VNode {
 export function TroubleText({ trouble }: { trouble: Trouble }): VNode {
   return (
     <div class={`belay-note ${trouble.mild ? "belay-warn" : "belay-bad"}`}>
-      <p class="belay-message">{trouble.message}</p>
+      <p class="belay-message">
+        <Prose text={trouble.message} />
+      </p>
       {trouble.cure && (
         <p>
           <Prose text={trouble.cure} />

@@ -31,7 +31,13 @@ export function settingsOf(part: Part): Setting[] {
       const { description = "", $comment } = described[name] ?? {};
       const written =
         typeof value === "boolean" ? (value ? "on" : "off") : [value].flat().join(" ");
-      return { name, description, rule, fallback: $comment?.replaceAll("`", "") ?? written };
+      const unlinked = description.replace(/\[([^\]]+)\]\(\S+\)/g, "$1");
+      return {
+        name,
+        description: unlinked,
+        rule,
+        fallback: $comment?.replaceAll("`", "") ?? written,
+      };
     });
 }
 

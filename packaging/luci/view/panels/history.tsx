@@ -22,6 +22,7 @@ function touched({ packages, files }: Sent<Change>): string {
 async function goBack(generation: number): Promise<string> {
   const { outcome } = await belay.rollback(generation);
   if (outcome === "unchanged") return `The router already matches generation ${generation}.`;
+  if (outcome === "confirmed") return `The router is back at generation ${generation}.`;
   // The countdown is at the top, and the change is lost unless it is seen.
   window.scrollTo(0, 0);
   return "";

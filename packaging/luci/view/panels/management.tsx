@@ -12,6 +12,10 @@ const ROUNDS: Readonly<Record<RoundResult["outcome"], string>> = {
   failed: "The check failed.",
 };
 
+async function sync(force: boolean): Promise<string> {
+  return ROUNDS[(await belay.sync(force)).outcome];
+}
+
 function headline({ controller, static: signed }: Sent<Status>): string {
   if (signed) return signed.url ? `Follows the signed document ${signed.url}` : "Not managed";
   if (!controller.url) return "Not managed";
@@ -30,7 +34,7 @@ function Fact({ name, children }: { name: string; children: ComponentChildren })
 export function Management({ status }: { status: Sent<Status> }): VNode {
   const action = useAction();
   const { controller, static: signed, lastContact, lastChange } = status;
-  const check = async (): Promise<string> => ROUNDS[(await belay.sync(false)).outcome];
+  const hasFailed = lastChange?.checksum && lastChange.outcome !== "applied";
   return (
     <Panel title="Management">
       <p class="belay-headline">{headline(status)}</p>
@@ -51,9 +55,16 @@ export function Management({ status }: { status: Sent<Status> }): VNode {
         </Fact>
       </dl>
       {(signed ?? controller).url && (
-        <Button action={action} work={check} look="action">
-          Sync now
-        </Button>
+        <div class="belay-buttons">
+          <Button action={action} work={(): Promise<string> => sync(false)} look="action">
+            Sync now
+          </Button>
+          {hasFailed && (
+            <Button action={action} work={(): Promise<string> => sync(true)}>
+              Try the change again
+            </Button>
+          )}
+        </div>
       )}
       <Outcome action={action} />
     </Panel>

@@ -35,7 +35,7 @@ function Port({ socket: { label, role, link, networks } }: { socket: Socket }): 
         {networks?.map(({ network, tag }) => (
           <span key={network} class="belay-badge">
             {network}
-            {tag !== undefined && ` (VLAN ${tag})`}
+            {tag !== undefined && <small>VLAN {tag}</small>}
           </span>
         ))}
       </span>
