@@ -18,6 +18,8 @@ export interface FlagSpec {
   readonly name: string;
   /** What the help calls its value, if it takes one. */
   readonly value?: string;
+  /** It takes the place of the first operand. */
+  readonly isOperand?: boolean;
   readonly help: string;
 }
 

@@ -18,8 +18,14 @@ const TIMEOUT: FlagSpec = {
 export const COMMANDS: readonly CommandSpec[] = [
   {
     name: "join",
-    operands: ["[URL]", "[SECRET]"],
-    flags: [{ name: "discover", help: "in place of URL: look by DNS and mDNS, and ask first" }],
+    operands: ["URL", "[SECRET]"],
+    flags: [
+      {
+        name: "discover",
+        isOperand: true,
+        help: "in place of URL: look by DNS and mDNS, and ask first",
+      },
+    ],
     summary: "register with an OpenWISP controller",
     details:
       "SECRET is the organization's shared secret. Without it, a registered router keeps its\nidentity and moves to URL, if the controller there knows it.",

@@ -51,7 +51,8 @@ async function dispatch(launch: Launch, { command, operands, flags }: Arguments)
     else terminal.err(text);
     return flags.has("help") ? 0 : 2;
   }
-  checkOperands(command, operands.length);
+  const standIns = command.flags?.filter(({ name, isOperand }) => isOperand && flags.has(name));
+  checkOperands(command, operands.length + (standIns?.length ?? 0));
   const world = openRouter(launch, flags.get("root")?.at(-1));
   const print = (data: unknown, text: string): void =>
     terminal.out(flags.has("json") ? asJson(data) : text);

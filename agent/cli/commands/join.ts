@@ -4,15 +4,13 @@ import { type Invocation, UsageError } from "../command.ts";
 
 export async function run(invocation: Invocation): Promise<number> {
   const { world, operands, flags, print } = invocation;
-  let [url, secret] = operands;
-  if (flags.has("discover")) {
-    if (secret !== undefined || url?.includes("://"))
-      throw new UsageError("--discover takes no URL");
-    secret = url;
-    url = await (await import("../choose-controller.ts")).chooseController(invocation);
-    if (!url) return 1;
-  }
-  if (url === undefined) throw new UsageError("join needs its URL");
+  const discovers = flags.has("discover");
+  const secret = operands[discovers ? 0 : 1];
+  if (discovers && secret?.includes("://")) throw new UsageError("--discover takes no URL");
+  const url = discovers
+    ? await (await import("../choose-controller.ts")).chooseController(invocation)
+    : operands[0];
+  if (url === undefined) return 1;
   const joined = await join(openSession(world), url, secret);
   const who = `${joined.isNew ? "new" : "existing"} device ${joined.hostname ?? ""}`.trimEnd();
   const next = joined.daemonRunning

@@ -67,6 +67,13 @@ test("with no terminal it lists what answers as a controller, and tells it nothi
   expect(lan.settings()).toBe(before);
 });
 
+test("--discover takes a secret and no URL", async () => {
+  const lan = start([OURS]);
+  expect((await lan.join("y\n", lan.sim.url)).code).toBe(2);
+  expect((await lan.join("y\n", "one", "two")).code).toBe(2);
+  expect(lan.heard).toEqual([]);
+});
+
 test("only the one that is chosen gets the secret", async () => {
   const lan = start([STRANGER, OURS], { openwisp: { shared_secret: undefined } });
   for (const typed of ["", "\n", "y\n", "0\n", "3\n"])

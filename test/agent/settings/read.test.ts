@@ -53,6 +53,8 @@ test("missing files give the defaults of the old agents", () => {
       belay: {
         confirm_timeout: 120,
         retry_after: 600,
+        discover: false,
+        discover_host: [],
         history: 5,
         source: "openwisp",
         trusted_key: [],
