@@ -214,7 +214,7 @@ test.concurrent("markup from outside stays text, and fits a dark phone's screen"
   await panel("History").getByText("Generation 2", { exact: true }).click();
   await sees(notes, "History");
   await sees(MARKUP, "Ports");
-  await lab.push({ "etc/config/<img src=x>": "config '" });
+  await lab.push({ "../<img src=x>": "outside the root" });
   await sees("<img src=x>", "Problems");
   for (const summary of await panel("Settings").locator("summary").all()) await summary.click();
 
@@ -261,4 +261,22 @@ test.concurrent("ports show link, speed and network, and follow the cable", asyn
   ]);
   links[0].link = false;
   await soon().toContain("lan1|no link|lan");
+});
+
+test.concurrent("a router that follows a signed document has no join form, and a staged change is cancelled", async (context) => {
+  const lab = await startLab(context, { start: false, openwisp: { url: undefined } });
+  const { router } = lab;
+  const settings = { source: "static", static_url: `${router.url}/{mac}.json` };
+  router.write("/etc/config/belay", section("belay", "main", settings));
+  router.startDaemon();
+  const { panel, button, sees } = await visit(context, lab);
+  await sees(`Follows the signed document ${settings.static_url}`);
+  context.expect(await panel("Join a controller").count()).toBe(0);
+
+  router.write("/etc/secrets/wifi", "correct horse\n");
+  const inAnHour = Math.ceil(Date.now() / 1000) + 3600;
+  await router.belay("apply", "examples/home-access-point.json", "--at", `${inAnHour}`);
+  await button("Cancel it").click();
+  await sees("The staged change is cancelled.");
+  context.expect(await router.status()).toMatchObject({ staged: null });
 });
