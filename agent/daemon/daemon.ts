@@ -5,22 +5,21 @@ import { startHealthReporter } from "../health/sending/reporter.ts";
 import { startWaiter } from "../local/start-waiter.ts";
 import { tolerate } from "../problems/explain.ts";
 import type { Problem } from "../problems/problem.ts";
-import { announce } from "../services/hooks.ts";
 import type { Session } from "../session.ts";
 import { asDevice } from "../sources/openwisp/client.ts";
 import type { Poll } from "../sources/poll.ts";
 import { isDormant, nextPause } from "../sources/schedule.ts";
-import { hasMarker, setMarker } from "../store/markers.ts";
+import { setMarker } from "../store/markers.ts";
 import { SOFTWARE_DEBT } from "../store/paths.ts";
 import { writeNote } from "../store/run-folder.ts";
 import { findOldAgent } from "../takeover/old-agent.ts";
 import { Flag, sleep } from "../world/wait.ts";
+import { Announcer } from "./announcer.ts";
+import { Features } from "./features.ts";
 import { JournalWatch } from "./journal-watch.ts";
 import type { Notice } from "./notice.ts";
 import { ProblemLog } from "./problem-log.ts";
 import { Rounds } from "./rounds.ts";
-import { SectionWatch } from "./section-watch.ts";
-import { WifiWatch } from "./wifi-watch.ts";
 
 /** How often a rest looks up while it waits for the clock to be set. */
 const WATCH_PERIOD = 1000;
@@ -32,9 +31,9 @@ export class Daemon {
   private readonly rounds: Rounds;
   private readonly problemLog: ProblemLog;
   private readonly journalWatch: JournalWatch;
-  private readonly sections: SectionWatch;
+  private readonly features: Features;
+  private readonly announcer: Announcer;
   private readonly contact = new ContactEvents();
-  private readonly wifi = new WifiWatch();
   private readonly pollNow = new Flag();
   private readonly reapply = new Flag();
   private health: ReturnType<typeof startHealthReporter> | undefined;
@@ -46,7 +45,6 @@ export class Daemon {
   private notFound = 0;
   /** Wall time less monotonic time, as the latest round began. */
   private clockOffset = 0;
-  private hasAnnouncedStart = false;
 
   /** The caller holds the daemon lock. */
   constructor(session: Session) {
@@ -54,18 +52,23 @@ export class Daemon {
     this.session = session;
     this.journalWatch = new JournalWatch(session);
     this.problemLog = new ProblemLog(log);
-    this.sections = new SectionWatch(session, () => this.publish({}));
+    this.announcer = new Announcer(session);
+    this.features = new Features(
+      session,
+      () => this.rounds.settings,
+      () => this.publish({}),
+    );
     this.rounds = new Rounds(session, {
       settingsChanged: (): void => {
         this.health?.settingsChanged();
-        this.sections.settingsChanged(this.rounds.settings);
+        this.features.settingsChanged();
       },
-      identified: (justRegistered): Promise<void> => this.announceStart(justRegistered),
+      identified: (justRegistered): Promise<void> => this.announcer.start(justRegistered),
     });
     this.notice = { pid: processes.pid, begun: 0, ended: 0, prompted: 0, forced: 0, problems: [] };
     processes.onSignal("SIGUSR1", () => {
       this.pollNow.set();
-      this.sections.sendNow();
+      this.features.sendNow();
       this.health?.sendNow();
     });
     processes.onSignal("SIGUSR2", () => this.reapply.set());
@@ -82,7 +85,7 @@ export class Daemon {
     if (await this.journalWatch.look()) this.journalWatch.start();
     // A process that begins a change says so with SIGHUP.
     this.session.nudge.watch(() => {
-      this.lookAtWifi();
+      this.features.lookAtWifi();
       this.journalWatch.start();
       void this.journalWatch.ended().then(() => this.health?.lookForChange());
     });
@@ -124,7 +127,7 @@ export class Daemon {
     this.publish({ begun, ended: begun, lastContact, result: this.rounds.resultOf(poll) });
     this.contact.update(world, this.last);
     if (poll.outcome !== "unchanged") this.health?.lookForChange();
-    await this.tell("end-of-cycle");
+    await this.announcer.tell("end-of-cycle");
     this.health?.lookForFiles();
 
     const { controller, belay } = this.rounds.settings.value;
@@ -159,7 +162,7 @@ export class Daemon {
     const awaitsClock = this.last?.trouble?.problem.code === "clock-wrong";
     const reasons = [stop, this.pollNow, this.reapply];
     if (!stop.isSet) startWaiter(world);
-    this.lookAtWifi();
+    this.features.lookAtWifi();
     world.releaseMemory?.();
     while (!reasons.some((flag) => flag.isSet) && clock.monotonic() < end) {
       const left = end - clock.monotonic();
@@ -179,36 +182,10 @@ export class Daemon {
     }
   }
 
-  /** openwisp-config restarts after registering, so scripts expect both events then. */
-  private async announceStart(justRegistered: boolean): Promise<void> {
-    if (this.hasAnnouncedStart) return;
-    this.hasAnnouncedStart = true;
-    const { files, log } = this.session.world;
-    const isFirstSinceBoot = !hasMarker(files, "bootup");
-    tolerate(log, "mark the boot", () => {
-      setMarker(files, "bootup", true);
-      setMarker(files, "monitoring-bootup", true);
-    });
-    if (isFirstSinceBoot) await this.tell("bootup");
-    if (!isFirstSinceBoot || justRegistered) await this.tell("restart");
-  }
-
-  private async tell(action: "bootup" | "restart" | "end-of-cycle"): Promise<void> {
-    try {
-      await announce(this.session, action);
-    } catch (error) {
-      this.session.world.log("warning", `could not announce ${action}: ${error}`);
-    }
-  }
-
-  private lookAtWifi(): void {
-    void this.wifi.look(this.session, () => this.publish({}));
-  }
-
   private publish(changes: Partial<Notice>): void {
     const { files, log } = this.session.world;
     const own = [this.last?.trouble?.problem, this.healthProblem].filter((item) => !!item);
-    own.push(...this.wifi.problems, ...this.sections.problems);
+    own.push(...this.features.problems);
     this.notice = { ...this.notice, ...changes, problems: own };
     this.problemLog.update([...this.rounds.settings.problems, ...own]);
     tolerate(log, "publish the status", () => writeNote(files, "daemon", this.notice));
