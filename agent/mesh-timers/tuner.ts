@@ -31,6 +31,10 @@ const SOON = 10_000;
 const SLICE = 10;
 const REST = 1;
 
+function isSameDaemon(a: Settings, b: Settings): boolean {
+  return a.protocol === b.protocol && a.host === b.host && a.port === b.port;
+}
+
 export class Tuner {
   private readonly session: Session;
   private readonly report: (problems: Problem[]) => void;
@@ -40,7 +44,7 @@ export class Tuner {
   private settings: Settings | undefined;
   private faults: Problem[] = [];
   private failure: Problem[] = [];
-  /** Names the daemon that is owed its starting timers once the section has gone. */
+  /** Names the daemon that is owed its starting timers once the section no longer names it. */
   private tuned: Settings | undefined;
 
   /** `report` hears all current problems. The work ends with the session. */
@@ -114,11 +118,14 @@ export class Tuner {
     const isStale = (): boolean => stop.isSet || settings !== this.settings;
     const isChanging = (): boolean => readPhase(world.files) === "unconfirmed";
     if (isChanging()) return false;
-    if (!settings) {
+    if (tuned && !(settings && isSameDaemon(settings, tuned))) {
       this.tuned = undefined;
-      if (tuned) await this.scale(tuned, [1, 1]);
-      return true;
+      await this.scale(tuned, [1, 1]).catch((error) => {
+        // A daemon that another has replaced has most likely been stopped.
+        if (!settings) throw error;
+      });
     }
+    if (!settings) return true;
 
     const { protocol, host, node, topology_url: url, topology_file: file } = settings;
     const daemon = DAEMONS[protocol];

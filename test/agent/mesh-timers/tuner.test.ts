@@ -43,6 +43,17 @@ test("timers are set once, never compound, and go back when the section does", a
   expect(olsrd.timers).toEqual({ hello: 2, tc: 5 });
 });
 
+test("a daemon that the section no longer names gets its timers back, or may be gone", async () => {
+  const { router, olsrd, oonf, configure, problems } = await start();
+  await configure(OLSR);
+  await configure({ ...OLSR, protocol: "oonf" });
+  expect(olsrd.timers).toEqual({ hello: 2, tc: 5 });
+  expect(oonf.committed.get("olsrv2.tc_interval")).toEqual(["3.53"]);
+  router.ports.delete(2009);
+  await configure(OLSR);
+  expect([olsrd.timers, await problems()]).toEqual([HUB, ""]);
+});
+
 test("a daemon that restarts gets its timers again, from those it now starts with", async () => {
   const { olsrd, configure, rounds } = await start();
   await configure(OLSR);
