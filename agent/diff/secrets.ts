@@ -20,11 +20,16 @@ const HOLDS_SECRET = new RegExp(
   `(?:${WORDS}|\\bpin|auth)[\\w-]{0,20}"?[=:]|\\b(?:password|passphrase|psk|secret|token|bearer)\\s|\\n`,
   "i",
 );
+/** belay's own URLs, whose query may be a token under any name. */
+const OWN_URL = /^(?:(?:static_|topology_)?url|hosts)$/;
 
 /** An option's value as it may be shown. A list keeps its length. */
 export function masked(option: string, value: UciValue): UciValue {
   const isSecret = SECRET_NAME.test(option) && !PLAIN_NAME.test(option);
-  const mask = (text: string): string => (isSecret ? MASK : maskedText(text));
+  const mask = (text: string): string => {
+    const shown = isSecret ? MASK : maskedText(text);
+    return OWN_URL.test(option) ? shown.replace(/\?.*/, `?${MASK}`) : shown;
+  };
   return typeof value === "string" ? mask(value) : value.map(mask);
 }
 

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { masked } from "../../../agent/diff/secrets.ts";
+import * as schemas from "../../../agent/settings/schemas.ts";
 
 const words = (text: string) => text.split(/\s+/);
 
@@ -33,4 +34,14 @@ test.each([
   ["Key West", "Key West"],
 ])("under any name, %j is shown as %j", (value, shown) => {
   expect(masked("extra", value)).toBe(shown);
+});
+
+test("no setting that its schema marks as secret shows a token", () => {
+  const names = Object.values(schemas)
+    .flatMap((schema) => ("properties" in schema ? Object.entries(schema.properties) : []))
+    .flatMap(([name, option]) => ("writeOnly" in option ? name : []));
+  expect(names).toContain("static_url");
+  for (const name of [...names, "url"]) {
+    expect(masked(name, "https://example.com/a?sig=hunter2"), name).not.toContain("hunter2");
+  }
 });
