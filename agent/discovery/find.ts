@@ -48,7 +48,8 @@ export async function findControllers(
     let best: Found | undefined;
     for (const url of urls) {
       if (url.startsWith("http:") && (best || mayAsk)) break;
-      const security = await knock(url, true);
+      // A router that will not verify when it joins must not show a server as verified.
+      const security = await knock(url, settings.verify_ssl);
       if (security === "verified") return { url, via, security };
       best ??= security && { url, via, security };
     }

@@ -54,7 +54,7 @@ export type Outcome =
 const UNDONE_BY_HAND: TrialFailure = {
   cause: {
     code: "undone-by-hand",
-    message: "`belay rollback` was run on the router, so the change was rolled back",
+    message: "someone on the router asked for a rollback, so the change was undone",
   },
   suspect: false,
 };

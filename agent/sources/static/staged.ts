@@ -19,7 +19,8 @@ export function stagedChecksum(files: Pick<Files, "read">): string | undefined {
 
 /** Keeps the next poll from staging the same document again. */
 export function noteCancelled(session: Session, checksum: string): void {
-  const message = "`belay rollback` was run on the router, so the staged document was cancelled";
+  const message =
+    "someone on the router asked for a rollback, so the staged document was cancelled";
   noteFailure(session, { uuid: STATIC_DEVICE, checksum, tries: 0 }, "blamed", {
     code: "undone-by-hand",
     message,

@@ -93,6 +93,11 @@ test("plain HTTP and an untrusted certificate are called so, and the latter is n
   expect(lan.toldSecret()).toEqual([]);
 });
 
+test("with verify_ssl off, no server is shown as verified", async () => {
+  const lan = start([OURS], { openwisp: { verify_ssl: 0 } });
+  expect((await lan.join("n\n")).stdout).toMatch(/https:.*NOT verified/);
+});
+
 test("odd adverts are dropped, and none reaches the terminal", async () => {
   const lan = start([
     { ...OURS, txt: ["path=/\x1b[2J"] },

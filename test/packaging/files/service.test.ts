@@ -59,7 +59,7 @@ describe.skipIf(!BUSYBOX)("the init script", () => {
   });
 
   test("reloads for each file of settings", async () => {
-    const names = Object.values(HOMES).map((home) => nameOf(home.path));
+    const names = [...Object.values(HOMES).map((home) => nameOf(home.path)), "dynapoint"];
     expect(await service(router(), "start")).toContain(`add_reload_trigger ${names.join(" ")}`);
   });
 
