@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { readSettings } from "../../../agent/settings/read.ts";
-import { DYNAPOINT, HOMES } from "../../../agent/settings/settings.ts";
+import { HOMES } from "../../../agent/settings/settings.ts";
 import { JOURNAL, nameOf } from "../../../agent/store/paths.ts";
 import { shellWord } from "../../lab/router/calls.ts";
 import { Disk } from "../../lab/router/disk.ts";
