@@ -136,7 +136,7 @@ test.concurrent("a person can undo the controller's pending change, and it is no
     await lab.until("the countdown", async () => (await lab.router.status()).pending?.secondsLeft);
     expect(await lab.router.belay("rollback")).toMatchObject({ code: 0 });
   });
-  expect(report.reason).toMatch(/belay rollback.*will not try this one again/);
+  expect(report.reason).toMatch(/asked for a rollback.*will not try this one again/);
   expect(lab.router.contents()).toEqual(original);
 });
 
